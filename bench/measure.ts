@@ -1,0 +1,37 @@
+/** One line of the benchmark: a ratio or a size taken in this run, beside its target. */
+export interface Figure {
+  work: string;
+  value: number;
+  unit: string;
+  atLeast?: number;
+  atMost?: number;
+  /** The raw times behind the ratio, or why the work was not run (`value` is then NaN). */
+  note?: string;
+}
+
+/** Median wall-clock milliseconds of `work` over `runs` runs. */
+export function medianMs(work: () => unknown, runs: number = 5): number {
+  const times = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    work();
+    return performance.now() - start;
+  });
+  return times.sort((a, b) => a - b)[runs >> 1];
+}
+
+function multiply(n: number, a: Float64Array, product: Float64Array): void {
+  for (let row = 0; row < n; row++) {
+    for (let inner = 0; inner < n; inner++) {
+      const factor = a[row * n + inner];
+      for (let column = 0; column < n; column++) product[row * n + column] += factor * a[inner * n + column];
+    }
+  }
+}
+
+/** The yardstick: milliseconds of one plain 200 × 200 matrix product. Times divided by it carry between machines. */
+export function yardstickMs(): number {
+  const n = 200;
+  const a = Float64Array.from({ length: n * n }, (_, i) => Math.sin(i));
+  const product = new Float64Array(n * n);
+  return medianMs(() => multiply(n, a, product), 31);
+}

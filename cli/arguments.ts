@@ -1,0 +1,38 @@
+import { InvalidArgumentError } from "commander";
+
+type Parser<T> = (text: string) => T;
+
+export function finiteNumber(text: string): number {
+  const value = /^\s*[-+]?[\d.]+(e[-+]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
+  if (!Number.isFinite(value)) throw new InvalidArgumentError("Expected a number.");
+  return value;
+}
+
+export function positiveNumber(text: string): number {
+  const value = finiteNumber(text);
+  if (value <= 0) throw new InvalidArgumentError("Expected a number above 0.");
+  return value;
+}
+
+export function wholeNumber(least: number, most: number): Parser<number> {
+  return (text) => {
+    const value = finiteNumber(text);
+    if (!Number.isInteger(value) || value < least || value > most) {
+      throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+    }
+    return value;
+  };
+}
+
+/** Values separated by commas. */
+export function listOf<T>(parse: Parser<T>): Parser<T[]> {
+  return (text) => text.split(",").map(parse);
+}
+
+/** Gathers a repeated `NAME=NUMBER` flag. */
+export function namedNumbers(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const [name, value, ...rest] = text.split("=");
+  if (!name || value === undefined || rest.length > 0)
+    throw new InvalidArgumentError("Expected NAME=NUMBER.");
+  return { ...earlier, [name.trim()]: finiteNumber(value) };
+}

@@ -1,0 +1,78 @@
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import type { z } from "zod";
+import { InputError, type Place } from "./input-error.js";
+import { explainIssue, type KeyPath } from "./schema-issue.js";
+
+/** A YAML or JSON file that passed its schema. */
+export interface Document<T> {
+  value: T;
+  /** File, line and key of an entry, for faults that are found later. */
+  placeOf(path: KeyPath): Place;
+}
+
+/** `contacts[1].kt`: list entries count from 1, as everything a user sees does. */
+export function describePath(path: KeyPath): string {
+  return path
+    .map((key, i) => (typeof key === "number" ? `[${key + 1}]` : `${i > 0 ? "." : ""}${String(key)}`))
+    .join("");
+}
+
+/** Offset in the text of the deepest entry on `path` that exists. */
+function offsetOf(root: unknown, path: KeyPath): number {
+  let node = root;
+  let offset = isNode(root) ? (root.range?.[0] ?? 0) : 0;
+  for (const key of path) {
+    let marker: unknown;
+    if (isMap(node)) {
+      const pair = node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key));
+      [marker, node] = [pair?.key, pair?.value];
+    } else if (isSeq(node)) {
+      marker = node = node.items[Number(key)];
+    }
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+const MOST_NESTING = 64;
+
+function checkNesting(text: string, file: string): void {
+  let depth = 0;
+  for (const [bracket] of text.replace(/"(?:[^"\\\n]|\\.)*"|#.*/g, "").matchAll(/[[\]{}]/g)) {
+    depth += bracket === "[" || bracket === "{" ? 1 : -1;
+    if (depth > MOST_NESTING) throw new InputError(`is nested more than ${MOST_NESTING} deep`, { file });
+  }
+}
+
+/** Parses YAML or JSON and checks it against `schema`. A fault is an InputError with file, line, key and cause. */
+export function readDocument<T>(text: string, file: string, schema: z.ZodType<T>): Document<T> {
+  checkNesting(text, file);
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
+  const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
+  const [syntax] = document.errors;
+  if (syntax) {
+    throw new InputError(`not valid YAML or JSON: ${syntax.message}`, { file, line: lineAt(syntax.pos[0]) });
+  }
+  if (!isMap(document.contents)) {
+    const found = document.contents === null ? "is empty" : "does not hold keys and values";
+    throw new InputError(`${found}; expected YAML or JSON that starts with "version: 1"`, { file });
+  }
+  const placeOf = (path: KeyPath): Place => ({
+    file,
+    line: lineAt(offsetOf(document.contents, path)),
+    within: describePath(path),
+  });
+
+  let data: unknown;
+  try {
+    data = document.toJS({ maxAliasCount: 10_000 });
+  } catch (error) {
+    throw new InputError(`not valid YAML: ${(error as Error).message}`, { file });
+  }
+  const result = schema.safeParse(data, { reportInput: true });
+  if (result.success) return { value: result.data, placeOf };
+  const { path, reason } = explainIssue(result.error.issues, schema, data);
+  throw new InputError(reason, placeOf(path));
+}

@@ -1,0 +1,113 @@
+import { z } from "zod";
+import { suggestName } from "./nearest-name.js";
+
+export type KeyPath = readonly PropertyKey[];
+type Issue = z.core.$ZodIssue;
+
+const child = (value: unknown, key: PropertyKey): unknown =>
+  typeof value === "object" && value !== null ? (value as Record<PropertyKey, unknown>)[key] : undefined;
+
+/** The keys that `schema` allows in the object at `path` of `value`. */
+function keysAt(schema: unknown, value: unknown, path: KeyPath): string[] {
+  if (schema instanceof z.ZodPipe) return [schema.in, schema.out].flatMap((s) => keysAt(s, value, path));
+  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, value, path));
+  const [key, ...rest] = path;
+  if (schema instanceof z.ZodObject) {
+    const fields: [string, unknown][] = Object.entries(schema.shape);
+    const otherKind = fields.some(
+      ([name, field]) =>
+        field instanceof z.ZodLiteral &&
+        child(value, name) !== undefined &&
+        !field.safeParse(child(value, name)).success,
+    );
+    if (otherKind) return [];
+    return path.length === 0
+      ? Object.keys(schema.shape)
+      : keysAt(schema.shape[String(key)], child(value, key), rest);
+  }
+  if (schema instanceof z.ZodArray) return keysAt(schema.element, child(value, key), rest);
+  if (schema instanceof z.ZodRecord) return keysAt(schema.valueType, child(value, key), rest);
+  const unwrap = child(schema, "unwrap");
+  return typeof unwrap === "function" ? keysAt(unwrap.call(schema), value, path) : [];
+}
+
+/** How far a union's option is from what was written: a wrong type at the top is the furthest. */
+function distance(issues: readonly Issue[]): number {
+  const cost = (issue: Issue): number => {
+    if (issue.path.length > 0) return 1;
+    if (issue.code === "invalid_union") return Math.min(1000, ...issue.errors.map(distance));
+    if (issue.code === "unrecognized_keys") return 10 * issue.keys.length;
+    return issue.code === "invalid_type" || issue.code === "invalid_value" ? 1000 : 1;
+  };
+  return issues.reduce((most, issue) => Math.max(most, cost(issue)), 0) + Math.min(issues.length, 9) / 10;
+}
+
+/** The one issue to show. A misspelt key comes first, since it also causes a missing one. */
+function pick(issues: readonly Issue[], prefix: KeyPath): { issue: Issue; path: KeyPath } {
+  const issue =
+    issues.find(({ path }) => prefix.length === 0 && path[0] === "version") ??
+    issues.find(({ code }) => code === "unrecognized_keys") ??
+    issues[0];
+  const path = [...prefix, ...issue.path];
+  if (issue.code !== "invalid_union" || issue.errors.length === 0) return { issue, path };
+  const closest = issue.errors.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  return distance(closest) >= 1000 && issue.message !== "Invalid input"
+    ? { issue, path }
+    : pick(closest, path);
+}
+
+function show(value: unknown): string {
+  if (value === null) return "nothing";
+  if (typeof value === "object") return Array.isArray(value) ? "a list" : "keys and values";
+  return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  number: "a finite number",
+  int: "a whole number",
+  string: "text",
+  boolean: "true or false",
+  array: "a list",
+  tuple: "a list",
+  object: "keys and values",
+  record: "keys and values",
+};
+
+function reasonFor(issue: Issue, found: unknown): string {
+  const choices = (values: readonly unknown[]): string =>
+    `${found === undefined ? "is missing" : `cannot be ${show(found)}`}; expected ${values.join(" or ")}`;
+  if (issue.code === "invalid_value") return choices(issue.values);
+  const options = child(issue, "options");
+  if (issue.code === "invalid_union" && Array.isArray(options)) return choices(options);
+  if (found === undefined && issue.code !== "custom") return "is missing";
+  if (issue.code === "invalid_type") {
+    const comma = typeof found === "string" && /^-?\d+,\d/.test(found) ? " (write a decimal point)" : "";
+    return `expected ${TYPE_NAMES[issue.expected] ?? issue.expected}, found ${show(found)}${comma}`;
+  }
+  if (issue.code === "invalid_key") return issue.issues[0].message;
+  if ((issue.code === "too_small" || issue.code === "too_big") && /^Too (small|big)/.test(issue.message)) {
+    const [limit, words] =
+      issue.code === "too_small"
+        ? [issue.minimum, issue.inclusive ? "at least" : "above"]
+        : [issue.maximum, issue.inclusive ? "at most" : "below"];
+    if (Array.isArray(found)) return `needs ${words} ${limit} entries, and has ${found.length}`;
+    if (typeof found === "number") return `must be ${words} ${limit}, not ${found}`;
+  }
+  return issue.message;
+}
+
+/** Turns zod's issues into one place and one sentence. */
+export function explainIssue(
+  issues: readonly Issue[],
+  schema: z.ZodType,
+  data: unknown,
+): { path: KeyPath; reason: string } {
+  const { issue, path } = pick(issues, []);
+  if (issue.code !== "unrecognized_keys") return { path, reason: reasonFor(issue, path.reduce(child, data)) };
+  const [key] = issue.keys;
+  const known = [...new Set(keysAt(schema, data, path))];
+  const reason = known.includes(key)
+    ? "cannot be used together with the keys beside it"
+    : `unknown key. ${suggestName(key, known)}`;
+  return { path: [...path, key], reason };
+}
