@@ -1,0 +1,54 @@
+import { z } from "zod";
+
+const text = z.string().trim().min(1).max(500);
+
+/** What a user says about measurement files where the files themselves do not. */
+export const mappingSchema = z
+  .strictObject({
+    files: text
+      .optional()
+      .describe('Apply this mapping only to files whose name fits this pattern, such as "*.mat".'),
+    select: z
+      .union([text, z.array(text).min(1)])
+      .optional()
+      .describe("Keep only the sweeps, sheets or records whose name contains one of these. * is a wildcard."),
+    columns: z
+      .record(text, text)
+      .optional()
+      .describe(
+        'What each column, variable or record is, written as a sweep table\'s header: "frequency [Hz]", ' +
+          '"velocity magnitude [mm/s]", "displacement phase [deg]", or "ignore". A key is a name, a pattern ' +
+          "with *, or a position counted from 1.",
+      ),
+    scale: z
+      .record(
+        text,
+        z.number().refine((factor) => factor !== 0, "must not be 0"),
+      )
+      .optional()
+      .describe("A factor on a column's values, such as a sensor's units per volt. Keys as in columns."),
+    channel: text.optional().describe("The channel name for a sweep that has one response."),
+    forceN: z.number().positive().optional().describe("The force, zero to peak, where the file has none."),
+    sampleRateHz: z.number().positive().optional().describe("For time signals that come without times."),
+    conditions: z
+      .record(text, z.number())
+      .optional()
+      .describe("Test conditions that the file does not state, such as engineOrder and deadWeightKg."),
+    conjugate: z.boolean().optional().describe("The file counts a lagging phase as positive."),
+    decimal: z
+      .enum(["point", "comma"])
+      .optional()
+      .describe("The decimal mark of a text table, where its numbers can be read both ways."),
+  })
+  .describe("What measurement files do not say about themselves.");
+
+export type Mapping = z.infer<typeof mappingSchema>;
+
+/** `base` with `over` laid on top: flags over a study file's mapping. */
+export function mergeMappings(base: Mapping = {}, over: Mapping = {}): Mapping {
+  const merged = { ...base, ...over };
+  if (base.columns && over.columns) merged.columns = { ...base.columns, ...over.columns };
+  if (base.scale && over.scale) merged.scale = { ...base.scale, ...over.scale };
+  if (base.conditions && over.conditions) merged.conditions = { ...base.conditions, ...over.conditions };
+  return merged;
+}

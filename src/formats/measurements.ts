@@ -1,0 +1,64 @@
+import type { Channel, Conditions, Quantity, Sweep } from "../sweep.js";
+import type { Curve } from "./curve.js";
+
+/** What a signal measures. `other` is anything else, such as volts or pascals, and keeps the file's unit. */
+export type SignalQuantity = Quantity | "force" | "other";
+
+/** One channel of a recording. SI unless the quantity is `other`. */
+export interface Signal {
+  name: string;
+  quantity: SignalQuantity;
+  unit: string;
+  values: Float64Array;
+}
+
+/** Time signals of equal length, evenly sampled on one clock. Every sample is finite. */
+export interface Recording {
+  name: string;
+  startSeconds: number;
+  sampleRateHz: number;
+  signals: Signal[];
+  conditions: Conditions;
+}
+
+/** Responses against frequency for which no force is known. SI unless the quantity is `other`. */
+export interface Spectrum {
+  name: string;
+  /** A power is the square of an amplitude, so its half-power points lie at peak/2. */
+  kind: "amplitude" | "power";
+  /** Of the signal itself, before any squaring. */
+  quantity: SignalQuantity;
+  unit: string;
+  frequencyHz: Float64Array;
+  channels: Channel[];
+  /** `re` holds the magnitude and `im` is zero. Always so for a power. */
+  magnitudeOnly: boolean;
+  conditions: Conditions;
+}
+
+/** One row of a table of measured natural frequencies. */
+export interface NaturalFrequency {
+  nodalDiameter: number;
+  contacts: "free" | "stuck";
+  frequencyHz: number;
+  /** Counted from 1, upwards in frequency at one nodal diameter. */
+  family?: number;
+  conditions: Conditions;
+}
+
+/** Everything in a set of files, in the order of the files. */
+export interface Measurements {
+  /** Responses with their force, or already divided by it. */
+  sweeps: Sweep[];
+  recordings: Recording[];
+  spectra: Spectrum[];
+  naturalFrequencies: NaturalFrequency[];
+  /** Coherences, cross-spectra and the like, in the file's units. */
+  others: Curve[];
+  /** What was skipped or assumed, for the user to read. */
+  notes: string[];
+}
+
+export function noMeasurements(): Measurements {
+  return { sweeps: [], recordings: [], spectra: [], naturalFrequencies: [], others: [], notes: [] };
+}
