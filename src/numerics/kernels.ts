@@ -1,0 +1,46 @@
+import { type Kernels, plainKernels } from "./plain-kernels.js";
+import { loadSimdKernels } from "./wasm/simd-kernels.js";
+
+const simd = loadSimdKernels() ?? plainKernels;
+
+/** Below this many multiplications, copying to WebAssembly costs more than it saves. */
+const SMALL = 300;
+
+/** The kernels that the solver uses. */
+export const kernels: Kernels = {
+  multiply: (c, a, b, m, k, n) => (m * k * n < SMALL ? plainKernels : simd).multiply(c, a, b, m, k, n),
+  factorLu: (a, pivots, n) => (n ** 3 < 3 * SMALL ? plainKernels : simd).factorLu(a, pivots, n),
+  solveComplex: (system, n, width) =>
+    (2 * n * n * width < SMALL ? plainKernels : simd).solveComplex(system, n, width),
+  carryOffsets: simd.carryOffsets,
+};
+
+/** Solves A·x = b in place, from the factors that `factorLu` left. */
+export function solveLu(factors: Float64Array, pivots: Int32Array, n: number, b: Float64Array): void {
+  for (let i = 0; i < n; i++) {
+    let sum = b[pivots[i]];
+    b[pivots[i]] = b[i];
+    for (let j = 0, at = i * n; j < i; j++, at++) sum -= factors[at] * b[j];
+    b[i] = sum;
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    let sum = b[i];
+    for (let j = i + 1, at = i * n + j; j < n; j++, at++) sum -= factors[at] * b[j];
+    b[i] = sum / factors[i * n + i];
+  }
+}
+
+/** Writes row i·r below each complex row r, so that `multiply` by the result is a complex product. */
+export function expandComplex(
+  target: Float64Array,
+  source: Float64Array,
+  shape: { rows: number; columns: number; stride: number; offset: number },
+): void {
+  const width = 2 * shape.columns;
+  for (let row = 0; row < shape.rows; row++) {
+    for (let j = 0, from = 2 * (row * shape.stride + shape.offset), to = 2 * row * width; j < width; j += 2) {
+      target[to + width + j + 1] = target[to + j] = source[from + j];
+      target[to + width + j] = -(target[to + j + 1] = source[from + j + 1]);
+    }
+  }
+}

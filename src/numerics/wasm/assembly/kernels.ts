@@ -1,0 +1,249 @@
+// AssemblyScript. The contracts are those of `Kernels` in plain-kernels.ts; arguments are byte addresses.
+
+/** Two rows of c (stride `sc` bytes) gain `sign` times a (2 × k) · b (k × n). The rows may be one and the same. */
+function twoRows(
+  c: usize,
+  sc: usize,
+  a: usize,
+  sa: usize,
+  b: usize,
+  sb: usize,
+  k: i32,
+  n: i32,
+  sign: f64,
+): void {
+  const scale = f64x2.splat(sign);
+  const end = a + <usize>(k << 3);
+  let j: usize = 0;
+  for (; j + 64 <= <usize>(n << 3); j += 64) {
+    let p0 = f64x2.splat(0);
+    let p1 = p0;
+    let p2 = p0;
+    let p3 = p0;
+    let q0 = p0;
+    let q1 = p0;
+    let q2 = p0;
+    let q3 = p0;
+    for (let at = a, row = b + j; at < end; at += 8, row += sb) {
+      const x = v128.load64_splat(at);
+      const y = v128.load64_splat(at + sa);
+      let v = v128.load(row);
+      p0 = f64x2.add(p0, f64x2.mul(x, v));
+      q0 = f64x2.add(q0, f64x2.mul(y, v));
+      v = v128.load(row, 16);
+      p1 = f64x2.add(p1, f64x2.mul(x, v));
+      q1 = f64x2.add(q1, f64x2.mul(y, v));
+      v = v128.load(row, 32);
+      p2 = f64x2.add(p2, f64x2.mul(x, v));
+      q2 = f64x2.add(q2, f64x2.mul(y, v));
+      v = v128.load(row, 48);
+      p3 = f64x2.add(p3, f64x2.mul(x, v));
+      q3 = f64x2.add(q3, f64x2.mul(y, v));
+    }
+    gain(c + j, sc, p0, q0, scale);
+    gain(c + j + 16, sc, p1, q1, scale);
+    gain(c + j + 32, sc, p2, q2, scale);
+    gain(c + j + 48, sc, p3, q3, scale);
+  }
+  for (; j < <usize>(n << 3); j += 16) {
+    let p = f64x2.splat(0);
+    let q = p;
+    for (let at = a, row = b + j; at < end; at += 8, row += sb) {
+      const v = v128.load(row);
+      p = f64x2.add(p, f64x2.mul(v128.load64_splat(at), v));
+      q = f64x2.add(q, f64x2.mul(v128.load64_splat(at + sa), v));
+    }
+    if (j + 8 < <usize>(n << 3)) {
+      gain(c + j, sc, p, q, scale);
+    } else {
+      const second = load<f64>(c + j + sc) + sign * f64x2.extract_lane(q, 0);
+      store<f64>(c + j, load<f64>(c + j) + sign * f64x2.extract_lane(p, 0));
+      store<f64>(c + j + sc, second);
+    }
+  }
+}
+
+function gain(c: usize, stride: usize, first: v128, second: v128, scale: v128): void {
+  const below = f64x2.add(v128.load(c + stride), f64x2.mul(scale, second));
+  v128.store(c, f64x2.add(v128.load(c), f64x2.mul(scale, first)));
+  v128.store(c + stride, below);
+}
+
+/** c (m × n) gains `sign` times a (m × k) · b (k × n), in tiles of b that stay in the cache. */
+function update(
+  c: usize,
+  sc: usize,
+  a: usize,
+  sa: usize,
+  b: usize,
+  sb: usize,
+  m: i32,
+  k: i32,
+  n: i32,
+  sign: f64,
+): void {
+  for (let l = 0; l < k; l += 128) {
+    for (let j = 0; j < n; j += 128) {
+      const tile = b + l * sb + (j << 3);
+      for (let i = 0; i < m; i += 2) {
+        const pair: usize = i + 1 < m ? 1 : 0;
+        const depth = min(128, k - l);
+        twoRows(
+          c + i * sc + (j << 3),
+          pair * sc,
+          a + i * sa + (l << 3),
+          pair * sa,
+          tile,
+          sb,
+          depth,
+          min(128, n - j),
+          sign,
+        );
+      }
+    }
+  }
+}
+
+export function multiply(c: usize, a: usize, b: usize, m: i32, k: i32, n: i32): void {
+  memory.fill(c, 0, (m * n) << 3);
+  update(c, n << 3, a, k << 3, b, n << 3, m, k, n, 1);
+}
+
+function swapRows(first: usize, second: usize, bytes: usize): void {
+  for (let j: usize = 0; j < bytes; j += 8) {
+    const kept = load<f64>(first + j);
+    store<f64>(first + j, load<f64>(second + j));
+    store<f64>(second + j, kept);
+  }
+}
+
+/** `count` values at `target` gain `factor` times those at `source`. */
+function addScaled(target: usize, source: usize, factor: f64, count: i32): void {
+  const scale = f64x2.splat(factor);
+  const bytes = <usize>(count << 3);
+  let j: usize = 0;
+  for (; j + 16 <= bytes; j += 16) {
+    v128.store(target + j, f64x2.add(v128.load(target + j), f64x2.mul(scale, v128.load(source + j))));
+  }
+  if (j < bytes) store<f64>(target + j, load<f64>(target + j) + factor * load<f64>(source + j));
+}
+
+export function factorLu(a: usize, pivots: usize, n: i32): i32 {
+  const stride = <usize>(n << 3);
+  const panel = n > 200 ? 24 : 8;
+  let sign = 1;
+  for (let first = 0; first < n; first += panel) {
+    const next = min(first + panel, n);
+    for (let k = first; k < next; k++) {
+      const column = a + (k << 3);
+      let best = k;
+      let pivot = load<f64>(column + k * stride);
+      for (let i = k + 1; i < n; i++) {
+        const value = load<f64>(column + i * stride);
+        if (abs(value) > abs(pivot)) {
+          best = i;
+          pivot = value;
+        }
+      }
+      store<i32>(pivots + (k << 2), best);
+      if (best != k) swapRows(a + k * stride, a + best * stride, stride);
+      if (!(abs(pivot) > 0)) return 0;
+      if (pivot < 0 != (best != k)) sign = -sign;
+      for (let i = k + 1; i < n; i++) {
+        const factor = load<f64>(column + i * stride) / pivot;
+        store<f64>(column + i * stride, factor);
+        addScaled(column + i * stride + 8, column + k * stride + 8, -factor, next - k - 1);
+      }
+    }
+    const left = a + (first << 3);
+    const right = a + (next << 3);
+    const upper = right + first * stride;
+    for (let i = first + 1; i < next; i++) {
+      twoRows(right + i * stride, 0, left + i * stride, 0, upper, stride, i - first, n - next, -1);
+    }
+    update(
+      right + next * stride,
+      stride,
+      left + next * stride,
+      stride,
+      upper,
+      stride,
+      n - next,
+      next - first,
+      n - next,
+      -1,
+    );
+  }
+  return sign;
+}
+
+/** i times a complex number. */
+function turned(z: v128): v128 {
+  return f64x2.mul(v128.shuffle<f64>(z, z, 1, 0), f64x2(-1, 1));
+}
+
+/** Each finished row r is kept at `spare` beside i·r, so that a complex update is one real product. */
+export function solveComplex(a: usize, spare: usize, n: i32, width: i32): void {
+  const stride = <usize>(width << 4);
+  for (let k = 0; k < n; k++) {
+    const column = a + (k << 4);
+    const above = spare + (k << 4);
+    update(column + k * stride, stride, a + k * stride, stride, above, stride, n - k, 2 * k, 2, -1);
+    let best = k;
+    let largest: f64 = -1;
+    for (let i = k; i < n; i++) {
+      const size = abs(load<f64>(column + i * stride)) + abs(load<f64>(column + i * stride, 8));
+      if (size > largest) {
+        best = i;
+        largest = size;
+      }
+    }
+    if (best != k) swapRows(a + k * stride, a + best * stride, stride);
+    const pivot = column + k * stride;
+    twoRows(pivot + 16, 0, a + k * stride, 0, above + 16, stride, 2 * k, 2 * (width - k - 1), -1);
+    const re = load<f64>(pivot);
+    const im = load<f64>(pivot, 8);
+    const inverseRe = f64x2.splat(re / (re * re + im * im));
+    const inverseIm = f64x2.splat(-im / (re * re + im * im));
+    for (let j = k + 1; j < width; j++) {
+      const z = v128.load(a + k * stride + (j << 4));
+      const scaled = f64x2.add(f64x2.mul(z, inverseRe), f64x2.mul(turned(z), inverseIm));
+      v128.store(a + k * stride + (j << 4), scaled);
+      v128.store(spare + 2 * k * stride + (j << 4), scaled);
+      v128.store(spare + (2 * k + 1) * stride + (j << 4), turned(scaled));
+    }
+  }
+  for (let k = n - 1; k >= 0; k--) {
+    const row = a + k * stride;
+    const kept = spare + 2 * k * stride;
+    twoRows(
+      row + (n << 4),
+      0,
+      row + ((k + 1) << 4),
+      0,
+      kept + 2 * stride + (n << 4),
+      stride,
+      2 * (n - k - 1),
+      2 * (width - n),
+      -1,
+    );
+    for (let j = n; j < width; j++) {
+      v128.store(kept + (j << 4), v128.load(row + (j << 4)));
+      v128.store(kept + stride + (j << 4), turned(v128.load(row + (j << 4))));
+    }
+  }
+}
+
+export function carryOffsets(offsets: usize, slips: usize, count: i32, terms: i32, width: i32): void {
+  const stride = <usize>(width << 3);
+  memory.fill(offsets + 2 * stride, 0, 2 * count * stride);
+  for (let e = 0; e < count; e++) {
+    const slip = slips + ((e * (10 + terms)) << 3);
+    const after = offsets + 2 * (e + 1) * stride;
+    twoRows(after, stride, slip, 16, after - 2 * stride, stride, 2, width, 1);
+    for (let d = 0; d < 6; d++) {
+      const part = after + (d / 3) * stride + (((d % 3) * terms) << 3);
+      addScaled(part, slip + 80, load<f64>(slip + 32 + (d << 3)), terms);
+    }
+  }
+}
