@@ -1,0 +1,131 @@
+const MOST_PASSES = 60;
+
+/**
+ * The repeating loop of a slider that moves in two directions. Its force is spring[t] + c, with the offset
+ * c = −kt·w. Where that would leave the Coulomb circle, w moves along the force until it lies on the circle.
+ */
+export class CircleLoop {
+  /** How many instants slipped in the last pass. */
+  count = 0;
+  readonly instants: Int32Array;
+  /** Per slip: the new force's derivative by the trial force (2 × 2), then by the limit (2). */
+  readonly slopes: Float64Array;
+  /** The derivative of the offset after a pass by the offset before it, 2 × 2. */
+  readonly monodromy: Float64Array = new Float64Array(4);
+  private x = 0;
+  private y = 0;
+
+  /** `spring` and `offsets` hold one direction, then the other. */
+  constructor(
+    private readonly kt: readonly number[],
+    private readonly spring: Float64Array,
+    private readonly limit: Float64Array,
+    private readonly offsets: Float64Array,
+  ) {
+    this.instants = new Int32Array(limit.length);
+    this.slopes = new Float64Array(6 * limit.length);
+  }
+
+  /** Finds the offset that one cycle returns to, by Newton's method on the pass, and fills `offsets`. */
+  close(): void {
+    const { limit, spring, monodromy: m } = this;
+    const samples = limit.length;
+    let meanX = 0;
+    let meanY = 0;
+    let size = 0;
+    for (let t = 0; t < samples; t++) {
+      meanX += spring[t] / samples;
+      meanY += spring[samples + t] / samples;
+      size = Math.max(size, limit[t] + Math.abs(spring[t]) + Math.abs(spring[samples + t]));
+    }
+    // An open instant wipes the memory, so a pass from there is already the loop.
+    const start = Math.max(limit.indexOf(0), 0);
+    this.pass(start, -meanX, -meanY);
+    if (limit[start] === 0) return;
+
+    let x = this.x;
+    let y = this.y;
+    let bestGap = Infinity;
+    let safeX = x;
+    let safeY = y;
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      this.pass(start, x, y);
+      const gapX = this.x - x;
+      const gapY = this.y - y;
+      const gap = Math.abs(gapX) + Math.abs(gapY);
+      if (gap <= 1e-14 * size) return;
+      const determinant = (1 - m[0]) * (1 - m[3]) - m[1] * m[2];
+      if (gap < bestGap && determinant > 1e-12) {
+        bestGap = gap;
+        safeX = this.x;
+        safeY = this.y;
+        x += ((1 - m[3]) * gapX + m[1] * gapY) / determinant;
+        y += (m[2] * gapX + (1 - m[0]) * gapY) / determinant;
+      } else {
+        // A plain pass never moves away from the loop.
+        x = bestGap < Infinity ? safeX : this.x;
+        y = bestGap < Infinity ? safeY : this.y;
+        bestGap = Infinity;
+      }
+    }
+  }
+
+  private pass(start: number, x: number, y: number): void {
+    const { limit, spring, offsets, monodromy } = this;
+    const samples = limit.length;
+    this.x = x;
+    this.y = y;
+    this.count = 0;
+    monodromy[0] = monodromy[3] = 1;
+    monodromy[1] = monodromy[2] = 0;
+    for (let step = 0, t = start; step < samples; step++, t = t + 1 === samples ? 0 : t + 1) {
+      const trialX = spring[t] + this.x;
+      const trialY = spring[samples + t] + this.y;
+      if (limit[t] === 0 || trialX * trialX + trialY * trialY > limit[t] * limit[t])
+        this.slip(t, trialX, trialY);
+      offsets[t] = this.x;
+      offsets[samples + t] = this.y;
+    }
+  }
+
+  /** Solves force = trial / (1 + γ·kt) with |force| = limit. One step is exact where both kt are equal. */
+  private slip(t: number, trialX: number, trialY: number): void {
+    const { slopes, monodromy: m, spring } = this;
+    const kx = this.kt[0];
+    const ky = this.kt[1];
+    const limit = this.limit[t];
+    const at = 6 * this.count;
+    this.instants[this.count++] = t;
+    let keepX = 0;
+    let keepY = 0;
+    let forceX = 0;
+    let forceY = 0;
+    let rate = 1;
+    for (let iteration = 0, gamma = 0; limit > 0 && iteration < 30; iteration++) {
+      keepX = 1 / (1 + gamma * kx);
+      keepY = 1 / (1 + gamma * ky);
+      forceX = keepX * trialX;
+      forceY = keepY * trialY;
+      rate = kx * keepX * forceX * forceX + ky * keepY * forceY * forceY;
+      const square = forceX * forceX + forceY * forceY;
+      const beyond = Math.sqrt(square) / limit - 1;
+      if (beyond < 1e-15) break;
+      gamma += (beyond * square) / rate;
+    }
+    const flowX = (kx * keepX * forceX) / rate;
+    const flowY = (ky * keepY * forceY) / rate;
+    slopes[at] = keepX * (1 - flowX * forceX);
+    slopes[at + 1] = -keepY * flowX * forceY;
+    slopes[at + 2] = -keepX * flowY * forceX;
+    slopes[at + 3] = keepY * (1 - flowY * forceY);
+    slopes[at + 4] = flowX * limit;
+    slopes[at + 5] = flowY * limit;
+    for (let column = 0; column < 2; column++) {
+      const upper = m[column];
+      m[column] = slopes[at] * upper + slopes[at + 1] * m[2 + column];
+      m[2 + column] = slopes[at + 2] * upper + slopes[at + 3] * m[2 + column];
+    }
+    this.x = forceX - spring[t];
+    this.y = forceY - spring[this.limit.length + t];
+  }
+}

@@ -1,0 +1,169 @@
+import { kernels } from "../numerics/kernels.js";
+import { CircleLoop } from "./circle-loop.js";
+import type { Jacobian } from "./harmonic-basis.js";
+import { type ContactLaw, type Cycle, SLIP, STICK } from "./law.js";
+import {
+  type LoadedFriction,
+  type NormalLoad,
+  type TangentialMarch,
+  unilateralLaw,
+} from "./normal-spring.js";
+import { Shakedown } from "./shakedown.js";
+
+/** Friction in two coupled directions on the Coulomb circle, with lift-off (Grossi, ch. 11). */
+export function coulombCircle(friction: LoadedFriction): ContactLaw {
+  return unilateralLaw(friction, (cycle, load) => new CircleMarch(friction.kt, cycle, load));
+}
+
+/** Room for `differentiateLoop`, which all contacts take in turn. */
+const scratch = {
+  slips: new Float64Array(),
+  offsets: new Float64Array(),
+  holds: new Float64Array(),
+  sums: new Float64Array(),
+};
+
+class CircleMarch implements TangentialMarch {
+  private readonly spring: Float64Array;
+  private readonly shakedown: Shakedown;
+  private readonly loop: CircleLoop;
+  private stuck = true;
+
+  constructor(
+    private readonly kt: readonly number[],
+    private readonly cycle: Cycle,
+    private readonly load: NormalLoad,
+  ) {
+    const { samples, terms } = cycle.basis;
+    this.spring = new Float64Array(2 * samples);
+    this.shakedown = new Shakedown(this.spring, load.limit);
+    this.loop = new CircleLoop(kt, this.spring, load.limit, cycle.excess);
+    const most = 2 * (Math.max(samples, terms) + 1) * (3 * terms + 10);
+    for (const name of ["slips", "offsets", "holds", "sums"] as const) {
+      if (scratch[name].length < most) scratch[name] = new Float64Array(most);
+    }
+  }
+
+  run(): number {
+    const { motion, excess, state, basis } = this.cycle;
+    const { samples } = basis;
+    const { shakedown, loop, spring, kt } = this;
+    for (let t = 0; t < samples; t++) {
+      spring[t] = kt[0] * motion[t];
+      spring[samples + t] = kt[1] * motion[samples + t];
+    }
+    this.stuck = shakedown.find();
+    if (this.stuck) {
+      excess.fill(shakedown.x, 0, samples).fill(shakedown.y, samples, 2 * samples);
+      return shakedown.first < 0 ? 0 : 0b11;
+    }
+    loop.close();
+    for (let i = 0; i < loop.count; i++)
+      if (state[loop.instants[i]] === STICK) state[loop.instants[i]] = SLIP;
+    return 0b11;
+  }
+
+  differentiate(jacobian: Jacobian): void {
+    const { first, second } = this.shakedown;
+    if (!this.stuck) this.differentiateLoop(jacobian);
+    else if (second >= 0) this.differentiateCorner(jacobian, first, second);
+    else if (first >= 0) this.differentiateTouch(jacobian, first);
+  }
+
+  /** Component `direction` of the stuck force's unit vector at instant `t`. */
+  private heading(t: number, direction: number): number {
+    const x = this.spring[t] + this.shakedown.x;
+    const y = this.spring[this.load.limit.length + t] + this.shakedown.y;
+    return (direction === 0 ? x : y) / (Math.sqrt(x * x + y * y) || 1);
+  }
+
+  /** Adds, to a constant offset's derivative, the given shares of the springs and the limit at instant `t`. */
+  private addConstant(jacobian: Jacobian, row: number, t: number, x: number, y: number, limit: number): void {
+    const { basis } = this.cycle;
+    const corner = row * basis.terms * jacobian.size;
+    const until = t + basis.samples;
+    basis.addHold(jacobian, corner, t, until, x * this.kt[0]);
+    basis.addHold(jacobian, corner + basis.terms, t, until, y * this.kt[1]);
+    if (this.load.limit[t] > 0)
+      basis.addHold(jacobian, corner + 2 * basis.terms, t, until, limit * this.load.slope);
+  }
+
+  /** The force touches the circle at one instant: c = limit·n − spring, with n along the spring force. */
+  private differentiateTouch(jacobian: Jacobian, t: number): void {
+    const { spring, load } = this;
+    const ratio = load.limit[t] / Math.sqrt(spring[t] ** 2 + spring[load.limit.length + t] ** 2);
+    const x = this.heading(t, 0);
+    const y = this.heading(t, 1);
+    this.addConstant(jacobian, 0, t, ratio * y * y - 1, -ratio * x * y, x);
+    this.addConstant(jacobian, 1, t, -ratio * x * y, ratio * x * x - 1, y);
+  }
+
+  /** It touches at two, and n·(dc + d spring) = d limit holds at both. */
+  private differentiateCorner(jacobian: Jacobian, first: number, second: number): void {
+    for (let which = 0; which < 2; which++) {
+      const t = which === 0 ? first : second;
+      const other = which === 0 ? second : first;
+      const x = this.heading(t, 0);
+      const y = this.heading(t, 1);
+      const determinant = x * this.heading(other, 1) - y * this.heading(other, 0);
+      for (let row = 0; row < 2 && determinant !== 0; row++) {
+        const share = ((row === 0 ? 1 : -1) * this.heading(other, 1 - row)) / determinant;
+        this.addConstant(jacobian, row, t, -share * x, -share * y, share);
+      }
+    }
+  }
+
+  /** Lays out the loop's slips as `carryOffsets` takes them, and for how long each one's offset is held. */
+  private gatherSlips(): void {
+    const { basis } = this.cycle;
+    const { terms, samples } = basis;
+    const { count, instants, slopes } = this.loop;
+    const { slips, holds } = scratch;
+    for (let e = 0; e < count; e++) {
+      const at = e * (10 + terms);
+      const from = instants[e];
+      const next = instants[e + 1 === count ? 0 : e + 1];
+      for (let row = 0; row < 2; row++) {
+        for (let column = 0; column < 2; column++) {
+          const slope = (slips[at + 2 * row + column] = slopes[6 * e + 2 * row + column]);
+          slips[at + 4 + 3 * row + column] = (slope - (row === column ? 1 : 0)) * this.kt[column];
+        }
+        slips[at + 6 + 3 * row] = slopes[6 * e + 4 + row] * this.load.slope;
+      }
+      for (let term = 0; term < terms; term++) {
+        slips[at + 10 + term] = basis.synthesis[term * samples + from];
+        holds[term * (count + 1) + e + 1] = basis.pulse(term, from, next > from ? next : next + samples);
+      }
+    }
+    for (let term = 0; term < terms; term++) holds[term * (count + 1)] = 0;
+  }
+
+  /** Two extra columns carry the offset at the start of the pass, which is then set so that the loop closes. */
+  private differentiateLoop({ values, size }: Jacobian): void {
+    const { terms } = this.cycle.basis;
+    const { count, monodromy: m } = this.loop;
+    const { slips, holds, offsets, sums } = scratch;
+    const width = size + 2;
+    this.gatherSlips();
+    offsets.fill(0, 0, 2 * width);
+    offsets[size] = offsets[width + size + 1] = 1;
+    kernels.carryOffsets(offsets, slips, count, terms, width);
+    kernels.multiply(sums, holds, offsets, terms, count + 1, 2 * width);
+
+    const end = 2 * count * width;
+    const determinant = Math.max((1 - m[0]) * (1 - m[3]) - m[1] * m[2], 1e-12);
+    for (let column = 0; column < size; column++) {
+      const startX =
+        ((1 - m[3]) * offsets[end + column] + m[1] * offsets[end + width + column]) / determinant;
+      const startY =
+        (m[2] * offsets[end + column] + (1 - m[0]) * offsets[end + width + column]) / determinant;
+      for (let direction = 0; direction < 2; direction++) {
+        for (let term = 0; term < terms; term++) {
+          const at = (2 * term + direction) * width;
+          values[(direction * terms + term) * size + column] +=
+            sums[at + column] + sums[at + size] * startX + sums[at + size + 1] * startY;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import type { ContactLaw } from "./law.js";
+
+/** A spring with the force k3·u³; k3 is negative where it softens. */
+export function cubicSpring(k3: number): ContactLaw {
+  return {
+    stiffness: [0],
+    restForce: [0],
+    tangents: 1,
+    odd: true,
+    folds: true,
+    start: ({ basis, motion, excess }) => ({
+      run() {
+        for (let t = 0; t < basis.samples; t++) excess[t] = k3 * motion[t] * motion[t] * motion[t];
+        return k3 === 0 ? 0 : 1;
+      },
+      differentiate(jacobian) {
+        for (let t = 0; t < basis.samples; t++) {
+          basis.addHold(jacobian, 0, t, t + 1, 3 * k3 * motion[t] * motion[t]);
+        }
+      },
+    }),
+  };
+}

@@ -1,0 +1,68 @@
+/**
+ * Moves periodic signals between harmonics and even instants of one cycle.
+ * A signal is x(τ) = X0 + Σ Re(Xh·e^{ihτ}). Its terms are X0, where harmonic 0 is kept, then Re Xh and Im Xh.
+ */
+export class HarmonicBasis {
+  readonly terms: number;
+  /** Index of each harmonic's first term. */
+  readonly offsets: readonly number[];
+  /** terms × samples: what each term adds at each instant. */
+  readonly synthesis: Float64Array;
+  /** samples × terms: what each instant adds to each term. */
+  readonly analysis: Float64Array;
+  /** Running sums of `analysis` over two cycles. */
+  private readonly sums: Float64Array;
+
+  /** `harmonics` ascend, and `samples` is more than twice the highest. */
+  constructor(
+    readonly harmonics: readonly number[],
+    readonly samples: number,
+  ) {
+    const hasStatic = harmonics[0] === 0 ? 1 : 0;
+    const terms = (this.terms = 2 * harmonics.length - hasStatic);
+    this.offsets = harmonics.map((_, i) => Math.max(0, 2 * i - hasStatic));
+    this.synthesis = new Float64Array(terms * samples);
+    this.analysis = new Float64Array(samples * terms);
+    harmonics.forEach((harmonic, i) => {
+      for (let part = 0; part < (harmonic === 0 ? 1 : 2); part++) {
+        const term = this.offsets[i] + part;
+        for (let t = 0; t < samples; t++) {
+          const angle = (2 * Math.PI * ((harmonic * t) % samples)) / samples;
+          const value = part === 0 ? Math.cos(angle) : -Math.sin(angle);
+          this.synthesis[term * samples + t] = value;
+          this.analysis[t * terms + term] = ((harmonic === 0 ? 1 : 2) * value) / samples;
+        }
+      }
+    });
+    this.sums = new Float64Array((2 * samples + 1) * terms);
+    for (let at = 0; at < 2 * samples * terms; at++) {
+      this.sums[at + terms] = this.sums[at] + this.analysis[at % (samples * terms)];
+    }
+  }
+
+  /** Term `term` of a signal that is 1 from instant `from` until just before `until`, which may lie in the next cycle. */
+  pulse(term: number, from: number, until: number): number {
+    return this.sums[until * this.terms + term] - this.sums[from * this.terms + term];
+  }
+
+  /**
+   * Adds `weight` times the derivative of "sample a signal at `from` and hold it till `until`" to the
+   * terms × terms block of `jacobian` that starts at `corner`.
+   */
+  addHold(jacobian: Jacobian, corner: number, from: number, until: number, weight: number): void {
+    const { terms, samples, synthesis } = this;
+    const { values, size } = jacobian;
+    for (let row = 0; row < terms; row++) {
+      const held = weight * this.pulse(row, from, until);
+      for (let column = 0, at = corner + row * size; column < terms; column++, at++) {
+        values[at] += held * synthesis[column * samples + from];
+      }
+    }
+  }
+}
+
+/** A square matrix of terms × terms blocks, one per pair of a contact's coordinates. */
+export interface Jacobian {
+  values: Float64Array;
+  size: number;
+}

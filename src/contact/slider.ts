@@ -1,0 +1,86 @@
+import type { Jacobian } from "./harmonic-basis.js";
+import { type Cycle, SLIP, STICK } from "./law.js";
+
+/** A spring in series with a one-direction Coulomb slider at w: T = k·(u − w), with |T| within a limit. */
+export class Slider {
+  /** The instants at which w was set, in the order of time, and the sign of T at each. */
+  private readonly instants: Int32Array;
+  private readonly signs: Int8Array;
+  private count = 0;
+
+  constructor(
+    private readonly cycle: Cycle,
+    private readonly coordinate: number,
+    private readonly k: number,
+  ) {
+    this.instants = new Int32Array(cycle.basis.samples);
+    this.signs = new Int8Array(cycle.basis.samples);
+  }
+
+  /** Adds −k·w of the repeating loop to the excess, for the limit `scale·limit[t]`. False where w stays 0. */
+  run(limit: Float64Array, scale: number): boolean {
+    const { motion, excess, state, basis } = this.cycle;
+    const { samples } = basis;
+    const { k } = this;
+    const row = this.coordinate * samples;
+    // At each instant k·w must lie within k·u ± limit. These are the tightest bounds of the cycle.
+    let floor = -Infinity;
+    let ceiling = Infinity;
+    let floorAt = 0;
+    let ceilingAt = 0;
+    for (let t = 0; t < samples; t++) {
+      const spring = k * motion[row + t];
+      const reach = scale * limit[t];
+      if (spring - reach > floor) {
+        floor = spring - reach;
+        floorAt = t;
+      }
+      if (spring + reach < ceiling) {
+        ceiling = spring + reach;
+        ceilingAt = t;
+      }
+    }
+    this.count = 0;
+    if (floor <= ceiling) {
+      // Stuck all cycle: the mean force is k·u0, or the nearest that friction can hold (Zucca, eqs. 13–18).
+      if (floor <= 0 && ceiling >= 0) return false;
+      this.record(floor > 0 ? floorAt : ceilingAt, floor > 0 ? 1 : -1);
+      for (let t = 0; t < samples; t++) excess[row + t] -= floor > 0 ? floor : ceiling;
+      return true;
+    }
+    // The slider is certain to be pushed to its furthest at `floorAt`, so one pass from there is the loop.
+    let offset = -Infinity;
+    for (let step = 0, t = floorAt; step < samples; step++, t = t + 1 === samples ? 0 : t + 1) {
+      const spring = k * motion[row + t];
+      const reach = scale * limit[t];
+      if (Math.abs(spring - offset) > reach) {
+        const sign = spring > offset ? 1 : -1;
+        offset = spring - sign * reach;
+        this.record(t, sign);
+        if (state[t] === STICK) state[t] = SLIP;
+      }
+      excess[row + t] -= offset;
+    }
+    return true;
+  }
+
+  private record(instant: number, sign: number): void {
+    this.instants[this.count] = instant;
+    this.signs[this.count++] = sign;
+  }
+
+  /** `load` is given where the limit follows the motion of a normal coordinate, by `slope` while it is closed. */
+  differentiate(jacobian: Jacobian, load?: { coordinate: number; slope: number; limit: Float64Array }): void {
+    const { basis } = this.cycle;
+    const row = this.coordinate * basis.terms * jacobian.size;
+    for (let i = 0; i < this.count; i++) {
+      const from = this.instants[i];
+      const next = this.instants[i + 1 === this.count ? 0 : i + 1];
+      const until = next > from ? next : next + basis.samples;
+      basis.addHold(jacobian, row + this.coordinate * basis.terms, from, until, -this.k);
+      if (load && load.limit[from] > 0) {
+        basis.addHold(jacobian, row + load.coordinate * basis.terms, from, until, this.signs[i] * load.slope);
+      }
+    }
+  }
+}
