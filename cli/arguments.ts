@@ -36,3 +36,8 @@ export function namedNumbers(text: string, earlier: Record<string, number> = {})
     throw new InvalidArgumentError("Expected NAME=NUMBER.");
   return { ...earlier, [name.trim()]: finiteNumber(value) };
 }
+
+/** The highest harmonic, or a list of those to keep. */
+export function harmonicsArgument(text: string): number | number[] {
+  return text.includes(",") ? listOf(wholeNumber(0, 100))(text) : wholeNumber(1, 100)(text);
+}

@@ -7,7 +7,7 @@ import { InputError } from "../src/input/input-error.js";
 import { decodeText } from "../src/input/text.js";
 
 const MEGABYTE = 1e6;
-const MOST_DOCUMENT_BYTES = 32 * MEGABYTE;
+export const MOST_DOCUMENT_BYTES = 32 * MEGABYTE;
 
 const PATH_FAULTS: Record<string, string> = {
   ENOENT: "no such file or folder",

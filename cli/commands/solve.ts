@@ -1,0 +1,64 @@
+import { type Command, Option } from "commander";
+import type { ContactCondition } from "../../src/structure/assembly.js";
+import { harmonicsArgument, listOf, namedNumbers, positiveNumber, wholeNumber } from "../arguments.js";
+import { printJson, warn } from "../output.js";
+
+interface Flags {
+  from: number;
+  to: number;
+  force: number[];
+  points?: number;
+  down?: boolean;
+  harmonics?: number | number[];
+  samples?: number;
+  engineOrder?: number;
+  contacts?: ContactCondition;
+  set?: Record<string, number>;
+  json?: boolean;
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const { loadModel } = await import("../../pipelines/model/load.js");
+  const { solve } = await import("../../src/solver/solve.js");
+  const { printSolution, solutionJson } = await import("../print/solution.js");
+  const model = await loadModel(file);
+  const solution = solve(model, {
+    fromHz: flags.from,
+    toHz: flags.to,
+    forces: flags.force,
+    points: flags.points,
+    downwards: flags.down,
+    harmonics: flags.harmonics,
+    samples: flags.samples,
+    contacts: flags.contacts,
+    parameters: flags.set,
+    conditions: { engineOrder: flags.engineOrder },
+  });
+  for (const { force, warnings } of solution.curves)
+    for (const warning of warnings) warn(`${force} N: ${warning}`);
+  if (flags.json) printJson(solutionJson(solution));
+  else printSolution(solution);
+}
+
+export function register(program: Command): void {
+  program
+    .command("solve")
+    .description("compute a model's forced response")
+    .argument("<model>", "model file")
+    .requiredOption("--from <hz>", "lowest frequency", positiveNumber)
+    .requiredOption("--to <hz>", "highest frequency", positiveNumber)
+    .requiredOption("--force <a,b>", "force levels in N, zero to peak", listOf(positiveNumber))
+    .option("--points <n>", "sweep an even grid; without it, trace the whole branch", wholeNumber(1, 1e6))
+    .option("--down", "start at the highest frequency")
+    .option("--harmonics <h>", "the highest harmonic (default 5), or a list such as 0,1,3", harmonicsArgument)
+    .option(
+      "--samples <n>",
+      "instants per cycle (default 128, more above harmonic 7)",
+      wholeNumber(3, 65_536),
+    )
+    .option("--engine-order <eo>", "of the travelling wave; negative runs backwards", wholeNumber(-1e4, 1e4))
+    .addOption(new Option("--contacts <state>", "default nonlinear").choices(["nonlinear", "free", "stuck"]))
+    .option("--set <name=value>", "set a parameter; may be repeated", namedNumbers)
+    .option("--json", "print one JSON document")
+    .action(run);
+}

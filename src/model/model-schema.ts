@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { contactSchema } from "./contact-entry.js";
+import { directionSchema, excitationSchema } from "./direction.js";
+import { numeric } from "./numeric.js";
+import { structureSchema } from "./structure-kinds.js";
+
+export const modelSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    version: z.literal(1),
+    parameters: z
+      .record(z.string(), z.number())
+      .default({})
+      .describe("Named values. A name, or a formula of names, may stand for any number below."),
+    units: z
+      .record(z.string(), z.string())
+      .default({})
+      .describe("Units to print for parameters whose place does not tell them."),
+    structure: structureSchema,
+    contacts: z.array(contactSchema).max(10_000).default([]),
+    staticLoad: directionSchema.optional().describe("Constant forces, N."),
+    staticBalance: z
+      .enum(["coupled", "fixed"])
+      .default("coupled")
+      .describe("Solve the static balance with the vibration, or keep every preload fixed."),
+    excitation: excitationSchema.optional(),
+    engineOrder: numeric({ range: "whole" })
+      .optional()
+      .describe("Of the travelling wave on a cyclic structure, unless a sweep or a flag gives one."),
+    outputs: z.record(z.string().min(1), directionSchema).default({}).describe("What is measured, by name."),
+  })
+  .describe("An octorig model: a structure, its contacts, the force and the outputs.");
+
+export type ModelSpec = z.infer<typeof modelSchema>;

@@ -1,0 +1,16 @@
+import { z } from "zod";
+import type { Structure } from "../structure/structure.js";
+import { buildCyclic, cyclicSchema } from "./kinds/cyclic.js";
+import { buildMatrices, matricesSchema } from "./kinds/matrices.js";
+import type { Resolved } from "./numeric.js";
+
+export const structureSchema = z.discriminatedUnion("kind", [matricesSchema, cyclicSchema]);
+
+export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>): Structure {
+  switch (entry.kind) {
+    case "matrices":
+      return buildMatrices(entry);
+    case "cyclic":
+      return buildCyclic(entry);
+  }
+}

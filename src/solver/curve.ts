@@ -1,0 +1,88 @@
+import type { Balance } from "./balance.js";
+import { anySlips } from "./predict.js";
+
+export interface CurvePoint {
+  frequencyHz: number;
+  /** First-harmonic displacement of each output, m. NaN where the point did not converge. */
+  re: number[];
+  im: number[];
+  converged: boolean;
+  /** Whether any contact slips or opens during the cycle. */
+  slipping: boolean;
+}
+
+export interface Peak {
+  frequencyHz: number;
+  /** The largest displacement of any output, m. */
+  amplitude: number;
+  output: string;
+  /** The response is largest at an end of the band, so this is no resonance. */
+  atEdge: boolean;
+}
+
+/** A point with the solver's unknowns there. */
+export interface Solved extends CurvePoint {
+  state: Float64Array;
+  amplitude: number;
+}
+
+/** The points of a response curve, and the highest found between them. */
+export interface Trace {
+  points: Solved[];
+  top: Solved | undefined;
+  /** Where a traced branch was lost, and taken up again further on. */
+  lostAtHz: number[];
+}
+
+export interface Band {
+  fromHz: number;
+  toHz: number;
+  forceN: number;
+}
+
+/** The outputs at `state`, where the balance's contact forces were last evaluated. */
+export function observe(balance: Balance, state: Float64Array): Solved {
+  const pairs = new Float64Array(2 * balance.system.outputNames.length);
+  balance.structure.outputs(balance.contacts.excess, pairs);
+  const re: number[] = [];
+  const im: number[] = [];
+  let square = 0;
+  for (let i = 0; i < pairs.length; i += 2) {
+    re.push(pairs[i]);
+    im.push(pairs[i + 1]);
+    square = Math.max(square, pairs[i] ** 2 + pairs[i + 1] ** 2);
+  }
+  const { frequencyHz } = balance.structure;
+  const slipping = anySlips(balance);
+  return {
+    frequencyHz,
+    re,
+    im,
+    converged: true,
+    slipping,
+    state: state.slice(),
+    amplitude: Math.sqrt(square),
+  };
+}
+
+export function unsolved(balance: Balance, frequencyHz: number): Solved {
+  const blank = balance.system.outputNames.map(() => NaN);
+  const state = new Float64Array();
+  return { frequencyHz, re: blank, im: blank, converged: false, slipping: false, state, amplitude: NaN };
+}
+
+/** Indices of the points that stand above both neighbours, highest first. */
+export function crests(points: readonly Solved[]): number[] {
+  const height = (i: number): number => points[i].amplitude;
+  return [...points.keys()]
+    .filter((i) => i > 0 && i + 1 < points.length && height(i) > height(i - 1) && height(i) >= height(i + 1))
+    .sort((a, b) => height(b) - height(a));
+}
+
+export function highest(points: readonly Solved[]): Solved | undefined {
+  const solved = points.filter(({ converged }) => converged);
+  return solved.reduce<Solved | undefined>(
+    (top, p) => (top && top.amplitude >= p.amplitude ? top : p),
+    undefined,
+  );
+}

@@ -1,0 +1,148 @@
+import { expandComplex, kernels } from "../numerics/kernels.js";
+import { adjoint, block, interleaved, type Matrix, product, setBlock, zeros } from "../numerics/matrix.js";
+import { modalInputs } from "./direct-receptance.js";
+import { type Receptance, setComplexDot } from "./receptance.js";
+import type { ModalBlock } from "./system.js";
+
+/** Holds a loose body in a direction that neither a contact nor a load touches; relative to its contact stiffness. */
+const GROUNDING = 1e-14;
+/** The least dynamic stiffness of a mode, relative to its static one: an undamped resonance stays finite. */
+const LEAST_DAMPING = 1e-9;
+
+/**
+ * Sums the free modes into H, then closes the stuck springs K round the unknowns z, so that the work grows only
+ * in step with the number of modes. Rigid-body modes η have no static receptance and stay as unknowns:
+ *
+ *     (I + H·K)·z − P·η = H·g        Pᴴ·K·z − ω²·η = Pᴴ·g        for forces g, with P their contact shapes.
+ */
+export class ModalReceptance implements Receptance {
+  readonly matrix: Float64Array;
+  private readonly unknowns: number;
+  private readonly rigid: number[];
+  private readonly width: number;
+  private readonly contact: Float64Array;
+  /** Modes × (2·unknowns + 1): Pᴴ·K, then the modal inputs. */
+  private readonly inputs: Float64Array;
+  private readonly expandedInputs: Float64Array;
+  /** Per rigid-body mode, Pᴴ·K·P. */
+  private readonly held: number[];
+  private readonly flexibility: Float64Array;
+  private readonly scaled: Float64Array;
+  private readonly sums: Float64Array;
+  private readonly system: Float64Array;
+  private readonly net: Float64Array;
+
+  constructor(
+    private readonly modal: ModalBlock,
+    stiffness: Matrix,
+  ) {
+    const { rows: unknowns, columns: modes } = modal.contact;
+    const columns = 2 * unknowns + 1;
+    this.unknowns = unknowns;
+    this.rigid = [...modal.eigenvalues.keys()].filter((mode) => modal.eigenvalues[mode] === 0);
+    this.width = columns + this.rigid.length;
+    const forces = modalInputs(modal);
+    const springs = product(adjoint(modal.contact), stiffness);
+    const inputs = zeros(modes, columns);
+    setBlock(inputs, 0, 0, springs);
+    setBlock(inputs, 0, unknowns, forces);
+    this.inputs = interleaved(inputs);
+    this.expandedInputs = new Float64Array(2 * this.inputs.length);
+    expandComplex(this.expandedInputs, this.inputs, { rows: modes, columns, stride: columns, offset: 0 });
+    this.contact = interleaved(modal.contact);
+    this.held = this.rigid.map(
+      (mode) =>
+        product(block(springs, mode, 0, 1, unknowns), block(modal.contact, 0, mode, unknowns, 1)).re[0],
+    );
+    this.flexibility = new Float64Array(2 * modes);
+    this.scaled = new Float64Array(this.contact.length);
+    this.sums = new Float64Array(2 * unknowns * columns);
+    this.system = new Float64Array(2 * (unknowns + this.rigid.length) * this.width);
+    this.matrix = new Float64Array(2 * unknowns * (unknowns + 1));
+    this.net = new Float64Array(2 * columns);
+  }
+
+  update(omega: number): void {
+    const { unknowns, width, system, sums, rigid, contact, matrix } = this;
+    const modes = this.modal.eigenvalues.length;
+    const columns = 2 * unknowns + 1;
+    this.scaleShapes(omega);
+    kernels.multiply(sums, this.scaled, this.expandedInputs, unknowns, 2 * modes, 2 * columns);
+    for (let row = 0; row < unknowns; row++) {
+      this.placeRow(row, sums, row, 1);
+      system[2 * (row * width + row)] += 1;
+      for (let i = 0; i < rigid.length; i++) {
+        system[2 * (row * width + unknowns + i)] = -contact[2 * (row * modes + rigid[i])];
+        system[2 * (row * width + unknowns + i) + 1] = -contact[2 * (row * modes + rigid[i]) + 1];
+      }
+    }
+    for (let i = 0; i < rigid.length; i++) {
+      const row = unknowns + i;
+      const scale = 1 / (this.held[i] + omega * omega || 1);
+      this.placeRow(row, this.inputs, rigid[i], scale);
+      system.fill(0, 2 * (row * width + unknowns), 2 * (row * width + unknowns + rigid.length));
+      system[2 * (row * width + row)] = omega === 0 ? GROUNDING : -scale * omega * omega;
+      system[2 * (row * width + row) + 1] = scale * omega * this.modal.viscosity[rigid[i]];
+    }
+    kernels.solveComplex(system, unknowns + rigid.length, width);
+    const count = 2 * (unknowns + 1);
+    for (let row = 0; row < unknowns; row++) {
+      for (let j = 0; j < count; j++) matrix[row * count + j] = system[2 * (row + 1) * width - count + j];
+    }
+  }
+
+  /** Divides each elastic mode's contact shape by its dynamic stiffness. */
+  private scaleShapes(omega: number): void {
+    const { eigenvalues, loss, viscosity } = this.modal;
+    const { flexibility, scaled, contact } = this;
+    for (let mode = 0; mode < eigenvalues.length; mode++) {
+      if (eigenvalues[mode] === 0) continue;
+      const real = eigenvalues[mode] - omega * omega;
+      let imaginary = loss[mode] + omega * viscosity[mode];
+      if (Math.abs(real) + imaginary < LEAST_DAMPING * eigenvalues[mode])
+        imaginary = LEAST_DAMPING * eigenvalues[mode];
+      const square = real * real + imaginary * imaginary;
+      const re = (flexibility[2 * mode] = real / square);
+      const im = (flexibility[2 * mode + 1] = -imaginary / square);
+      for (let at = 2 * mode; at < contact.length; at += 2 * eigenvalues.length) {
+        scaled[at] = re * contact[at] - im * contact[at + 1];
+        scaled[at + 1] = re * contact[at + 1] + im * contact[at];
+      }
+    }
+  }
+
+  /** Copies a row laid out like `inputs` into the system, round the columns of the rigid-body modes. */
+  private placeRow(row: number, source: Float64Array, sourceRow: number, scale: number): void {
+    const { system, unknowns } = this;
+    const count = 2 * (2 * unknowns + 1);
+    const to = 2 * row * this.width;
+    const gap = 2 * this.rigid.length;
+    for (let j = 0; j < count; j++)
+      system[to + (j < 2 * unknowns ? j : j + gap)] = scale * source[sourceRow * count + j];
+  }
+
+  modalResponse(forces: Float64Array, amplitudes: Float64Array): void {
+    const { unknowns, net, flexibility, rigid, width } = this;
+    const columns = 2 * unknowns + 1;
+    for (let row = 0; row < unknowns; row++) {
+      setComplexDot(net, row, this.matrix, row * (unknowns + 1), forces, unknowns + 1);
+    }
+    for (let j = 0; j < 2 * columns; j++) net[j] = j < 2 * unknowns ? -net[j] : forces[j - 2 * unknowns];
+    for (let at = 0; at < flexibility.length; at += 2) {
+      setComplexDot(amplitudes, at / 2, this.inputs, (at / 2) * columns, net, columns);
+      const re = amplitudes[at];
+      amplitudes[at] = re * flexibility[at] - amplitudes[at + 1] * flexibility[at + 1];
+      amplitudes[at + 1] = re * flexibility[at + 1] + amplitudes[at + 1] * flexibility[at];
+    }
+    for (let i = 0; i < rigid.length; i++) {
+      setComplexDot(
+        amplitudes,
+        rigid[i],
+        this.system,
+        (unknowns + i + 1) * width - unknowns - 1,
+        forces,
+        unknowns + 1,
+      );
+    }
+  }
+}

@@ -1,0 +1,83 @@
+/** A square system of equations whose residual has the units of its unknowns. */
+export interface Equations {
+  readonly size: number;
+  /** Σ weights·v² is the squared size of a step or residual v, relative to the solution. */
+  readonly weights: Float64Array;
+  /** Sets `weights` for a solution near `x`. */
+  rescale(x: Float64Array): void;
+  residual(x: Float64Array, residual: Float64Array): void;
+  /** Factors the Jacobian where the residual was last taken. Returns the sign of its determinant; 0 if singular. */
+  factor(): number;
+  /** Multiplies `vector` by the inverse of the factored Jacobian. */
+  solve(vector: Float64Array): void;
+}
+
+/** The relative error at which a solution is accepted. */
+export const TOLERANCE = 1e-9;
+const MOST_STEPS = 40;
+const SHORTEST_STEP = 1e-3;
+
+export function weightedDot(weights: Float64Array, a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < weights.length; i++) sum += weights[i] * a[i] * b[i];
+  return sum;
+}
+
+/** Scaled Newton iteration with a line search. Factors are used again for as long as they converge fast. */
+export class Newton {
+  private readonly trial: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly step: Float64Array;
+  private readonly nextStep: Float64Array;
+  /** The error must shrink to this share per step for the factors to be kept; more, the dearer they are. */
+  private readonly keepBelow: number;
+
+  constructor(private readonly equations: Equations) {
+    const vector = (): Float64Array => new Float64Array(equations.size);
+    [this.trial, this.residual, this.step, this.nextStep] = [vector(), vector(), vector(), vector()];
+    this.keepBelow = equations.size > 300 ? 0.35 : 0.05;
+  }
+
+  private norm(vector: Float64Array): number {
+    return Math.sqrt(weightedDot(this.equations.weights, vector, vector));
+  }
+
+  /** Moves `x` to a solution, where the residual was then last taken. False if it finds none. */
+  solve(x: Float64Array): boolean {
+    const { equations, trial, residual, step, nextStep } = this;
+    equations.rescale(x);
+    equations.residual(x, residual);
+    if (this.norm(residual) === 0) return true;
+    let kept = false;
+    for (let count = 0; count < MOST_STEPS; count++) {
+      if (!kept) {
+        if (equations.factor() === 0) return false;
+        step.set(residual);
+        equations.solve(step);
+      }
+      const misfit = this.norm(residual);
+      const error = this.norm(step);
+      if (misfit < TOLERANCE && (error < TOLERANCE || misfit < 1e-4 * TOLERANCE)) return true;
+
+      let length = 1;
+      let shrink: number;
+      for (; ; length /= 3) {
+        for (let i = 0; i < x.length; i++) trial[i] = x[i] - length * step[i];
+        equations.residual(trial, residual);
+        nextStep.set(residual);
+        equations.solve(nextStep);
+        shrink = this.norm(nextStep) / error;
+        // Near a lightly damped resonance a good step can raise the residual, so the next step's size counts too.
+        if (shrink < 1 - length / 4 || this.norm(residual) < (1 - length / 10) * misfit) break;
+        // Old factors are renewed at the trial point, and so are those taken on the wrong side of a kink.
+        if (length < SHORTEST_STEP || (kept && shrink < 2)) break;
+      }
+      if (!Number.isFinite(shrink)) return false;
+      x.set(trial);
+      step.set(nextStep);
+      equations.rescale(x);
+      kept = length === 1 && shrink < this.keepBelow;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,64 @@
+import type { ContactLaw, March } from "../contact/law.js";
+import type { ModalDamping } from "./damping.js";
+import type { Direction, Structure } from "./structure.js";
+
+/** A law between parts of the assembly. */
+export interface Contact {
+  name: string;
+  law: ContactLaw;
+  /** The relative motion of each of the law's coordinates. The normal is positive where the contact closes. */
+  directions: readonly Direction[];
+  /** Of an area element: m², and where it lies on its patch, for a map. */
+  area?: { size: number; patch: string; position?: readonly [number, number] };
+}
+
+/** Everything that the solver needs, in numbers. For a cyclic structure it describes one sector. */
+export interface Assembly {
+  structure: Structure;
+  damping: ModalDamping;
+  /**
+   * The mass or moment of inertia of each degree of freedom of the loose bodies, such as dampers, which only
+   * contacts hold. They are numbered on from the structure's.
+   */
+  bodyInertia: readonly number[];
+  contacts: readonly Contact[];
+  /** Constant forces, N. */
+  staticLoad: Direction;
+  /** Whether the static harmonic is solved with the others. If not, preloads stay as given. */
+  staticBalance: boolean;
+  /** The force pattern, per newton. */
+  excitation: { re: Direction; im: Direction };
+  /** Of the travelling wave on a cyclic structure. */
+  engineOrder?: number;
+  outputs: readonly { name: string; direction: Direction }[];
+}
+
+/** `free` takes contacts and dampers out, `stuck` makes every contact a spring. */
+export type ContactCondition = "nonlinear" | "free" | "stuck";
+
+/** The assembly with its contacts and loose bodies taken out. */
+function withoutContacts(assembly: Assembly): Assembly {
+  const onStructure = (direction: Direction): Direction =>
+    direction.filter(({ dof }) => dof < assembly.structure.size);
+  return {
+    ...assembly,
+    bodyInertia: [],
+    contacts: [],
+    staticLoad: [],
+    excitation: { re: onStructure(assembly.excitation.re), im: onStructure(assembly.excitation.im) },
+    outputs: assembly.outputs.map(({ name, direction }) => ({ name, direction: onStructure(direction) })),
+  };
+}
+
+function asSpring(contact: Contact): Contact {
+  const { stiffness, tangents } = contact.law;
+  const start = (): March => ({ run: () => 0, differentiate: () => undefined });
+  const law = { stiffness, tangents, restForce: stiffness.map(() => 0), odd: true, folds: false, start };
+  return { ...contact, law };
+}
+
+export function withContacts(assembly: Assembly, condition: ContactCondition): Assembly {
+  if (condition === "nonlinear") return assembly;
+  if (condition === "free") return withoutContacts(assembly);
+  return { ...assembly, staticLoad: [], contacts: assembly.contacts.map(asSpring) };
+}
