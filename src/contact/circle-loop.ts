@@ -1,4 +1,5 @@
 const MOST_PASSES = 60;
+const MOST_STALE_PASSES = 8;
 
 /**
  * The repeating loop of a slider that moves in two directions. Its force is spring[t] + c, with the offset
@@ -48,23 +49,26 @@ export class CircleLoop {
     let bestGap = Infinity;
     let safeX = x;
     let safeY = y;
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
+    for (let pass = 0, stale = 0; pass < MOST_PASSES; pass++) {
       this.pass(start, x, y);
       const gapX = this.x - x;
       const gapY = this.y - y;
       const gap = Math.abs(gapX) + Math.abs(gapY);
       if (gap <= 1e-14 * size) return;
-      const determinant = (1 - m[0]) * (1 - m[3]) - m[1] * m[2];
-      if (gap < bestGap && determinant > 1e-12) {
+      stale = gap < bestGap ? 0 : stale + 1;
+      if (stale === 0) {
         bestGap = gap;
         safeX = this.x;
         safeY = this.y;
+      }
+      const determinant = (1 - m[0]) * (1 - m[3]) - m[1] * m[2];
+      // Newton may widen the gap on its way round a bend. If it strays, a plain pass never leads away from the loop.
+      if (stale < MOST_STALE_PASSES && determinant > 1e-12) {
         x += ((1 - m[3]) * gapX + m[1] * gapY) / determinant;
         y += (m[2] * gapX + (1 - m[0]) * gapY) / determinant;
       } else {
-        // A plain pass never moves away from the loop.
-        x = bestGap < Infinity ? safeX : this.x;
-        y = bestGap < Infinity ? safeY : this.y;
+        x = safeX;
+        y = safeY;
         bestGap = Infinity;
       }
     }

@@ -60,7 +60,10 @@ export function unilateralLaw(
             if (force < 0) open++;
           }
           if (closed) return tangential.run() | (open > 0 ? 1 << normal : 0);
-          if (open === samples) return 0;
+          if (open === samples) {
+            excess.fill(0);
+            return 0;
+          }
           tangential.run();
           for (let i = 0; i <= normal; i++) {
             for (let at = i * samples; at < (i + 1) * samples; at++) {

@@ -1,14 +1,17 @@
-import { refineMaximum } from "../numerics/maximum.js";
+import { refinePeak } from "../numerics/refine-peak.js";
 import type { Balance } from "./balance.js";
-import { Continuation, type PathPoint } from "./continuation.js";
+import { Continuation, type Path, type PathPoint } from "./continuation.js";
 import { type Band, crests, highest, observe, type Solved, type Trace } from "./curve.js";
-import { drivePath, Tracker } from "./tracker.js";
+import { drivePath } from "./drive-path.js";
+import { Tracker } from "./tracker.js";
 
 const LONGEST_STEP = 0.06;
 /** Of the band. */
 const WIDEST_STEP = 1 / 150;
 /** Of the outputs, from one point to the next. */
 const LARGEST_CHANGE = 0.08;
+/** Of the response, between the branch and the straight line through two points. It crowds them at folds. */
+const LARGEST_SAG = 5e-4;
 const MOST_POINTS = 20_000;
 const MOST_LOSSES = 20;
 
@@ -25,7 +28,7 @@ class Branch {
   readonly points: Solved[] = [];
   readonly lostAtHz: number[] = [];
   private readonly tracker: Tracker;
-  private readonly path: ReturnType<typeof drivePath>;
+  private readonly path: Path;
 
   constructor(
     private readonly balance: Balance,
@@ -55,8 +58,8 @@ class Branch {
   private walk(): boolean {
     const { points, balance } = this;
     const walk = new Continuation(this.path, this.onPath(points[points.length - 1]), LONGEST_STEP);
-    const gentle = (): boolean =>
-      change(points[points.length - 1], observe(balance, walk.point.x)) < LARGEST_CHANGE;
+    const gentle = (sag: number): boolean =>
+      sag < LARGEST_SAG && change(points[points.length - 1], observe(balance, walk.point.x)) < LARGEST_CHANGE;
     while (points.length < MOST_POINTS && walk.advance(WIDEST_STEP, gentle)) {
       if (walk.point.s >= 1) return true;
       // An overhang may leave the band at its start, and come back.
@@ -97,7 +100,7 @@ class Branch {
       return solved.amplitude;
     };
     const [a, b, c] = [left, middle, right].map(({ amplitude }, i) => ({ at: i - 1, value: amplitude }));
-    const { at } = refineMaximum([a, b, c], measure, 1e-3);
+    const { at } = refinePeak([a, b, c], measure);
     return { top, before: at < 0 };
   }
 }

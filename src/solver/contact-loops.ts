@@ -34,9 +34,7 @@ function loopOf({ contact, cycle, motion: terms, active }: ContactForces["elemen
   const { samples, harmonics, offsets, synthesis } = cycle.basis;
   const motion = law.stiffness.map((_, i) => cycle.motion.slice(i * samples, (i + 1) * samples));
   const force = motion.map((values, i) =>
-    values.map(
-      (u, t) => law.restForce[i] + law.stiffness[i] * u + (active ? cycle.excess[i * samples + t] : 0),
-    ),
+    values.map((u, t) => law.restForce[i] + law.stiffness[i] * u + cycle.excess[i * samples + t]),
   );
   // The loop's area, ∮ force·du, with du from the harmonics of the motion.
   let energy = 0;

@@ -114,9 +114,10 @@ export class Continuation {
 
   /**
    * Takes one step, after which the residual was last taken at `point`. False where the path is lost.
-   * `mostS` limits the change of s, and `accept` may ask for a shorter step.
+   * `mostS` limits the change of s, and `accept` may ask for a shorter step. It is told how far the path
+   * sags from the step's chord, in x at equal s.
    */
-  advance(mostS: number, accept: () => boolean = () => true): boolean {
+  advance(mostS: number, accept: (sag: number) => boolean = () => true): boolean {
     const { tangent } = this;
     this.path.equations.rescale(this.point.x);
     const norm = Math.sqrt(this.dot(tangent, tangent));
@@ -126,7 +127,8 @@ export class Continuation {
     for (let length = first; length > SHORTEST_STEP; length /= 2) {
       const short = length < this.longest / 30;
       const stepped = this.attempt(tangent, length) || (short && this.turnCorner(length));
-      if (stepped && (accept() || length < 4 * SHORTEST_STEP))
+
+      if (stepped && (accept(this.sag(length)) || length < 4 * SHORTEST_STEP))
         return this.take(length < first ? length : 2 * length);
     }
     // Where another path branches off, the determinant changes sign although this one runs straight on.
@@ -139,6 +141,14 @@ export class Continuation {
       if (this.attempt(tangent, length) || this.turnCorner(length)) return this.take(length);
     }
     return false;
+  }
+
+  /** Estimated from how the rate of s differs between the step's chord and the tangents at its ends. */
+  private sag(length: number): number {
+    const chord = (this.next.s - this.point.s) / length;
+    const [before, after] = [this.tangent.s, this.nextTangent.s];
+    const spread = Math.abs(before - chord) + Math.abs(after - chord);
+    return (length * spread) / (8 * Math.max(Math.abs(before), Math.abs(after)));
   }
 
   private take(nextLength: number): boolean {

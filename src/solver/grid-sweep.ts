@@ -1,4 +1,4 @@
-import { type Probe, refineMaximum } from "../numerics/maximum.js";
+import { type Probe, refinePeak } from "../numerics/refine-peak.js";
 import type { Balance } from "./balance.js";
 import { type Band, crests, highest, observe, type Solved, type Trace, unsolved } from "./curve.js";
 import { SweepWalk } from "./predict.js";
@@ -30,7 +30,7 @@ export function sweepGrid(balance: Balance, { fromHz, toHz, forceN }: Band, coun
       known.push(observe(balance, tracker.state));
       return known[known.length - 1].amplitude;
     };
-    refineMaximum([probe(before), probe(middle), probe(after)], measure, 1e-4);
+    refinePeak([probe(before), probe(middle), probe(after)], measure);
     found.push(...known);
   }
   for (const i of crests(points).slice(0, MOST_CRESTS)) search(points[i - 1], points[i], points[i + 1]);

@@ -1,40 +1,12 @@
 import { InputError } from "../input/input-error.js";
 import type { Balance } from "./balance.js";
-import { Continuation, type Path } from "./continuation.js";
+import { Continuation } from "./continuation.js";
+import { type Drive, drivePath } from "./drive-path.js";
 import { Newton } from "./newton.js";
 
-/** Where the structure is driven. */
-export interface Drive {
-  frequencyHz: number;
-  forceN: number;
-}
-
-/** The path from one drive (s = 0) to another (s = 1): even in frequency, and in the logarithm of the force. */
-export function drivePath(balance: Balance, from: Drive, to: Drive): Path & { moveTo(s: number): void } {
-  const { structure } = balance;
-  const span = to.frequencyHz - from.frequencyHz;
-  const geometric = from.forceN > 0 && to.forceN > 0;
-  const delta = Math.min(1e-6, (1e-8 * to.frequencyHz) / Math.abs(span));
-  const moveTo = (s: number): void => {
-    structure.frequencyHz = from.frequencyHz + s * span;
-    structure.forceN = geometric
-      ? from.forceN * (to.forceN / from.forceN) ** s
-      : from.forceN + s * (to.forceN - from.forceN);
-  };
-  return {
-    equations: balance,
-    moveTo,
-    evaluate(z, s, residual, slope) {
-      moveTo(s + delta);
-      balance.residual(z, slope);
-      moveTo(s);
-      balance.residualOfForces(z, residual);
-      for (let i = 0; i < z.length; i++) slope[i] = (slope[i] - residual[i]) / delta;
-    },
-  };
-}
-
 const MOST_PATH_STEPS = 2000;
+/** A change of frequency by this share is as long a way as a change of the response by all of itself. */
+const FREQUENCY_SCALE = 0.05;
 /** A solution further than this share from the last may lie on another branch, and is reached by continuation. */
 const LARGEST_LEAP = 0.3;
 
@@ -140,12 +112,14 @@ export class Tracker {
 
   /** Traces the path until it first passes `to`. Beyond a fold, that is where the response jumps to. */
   private follow(from: Drive, state: Float64Array, to: Drive): boolean {
-    const walk = new Continuation(drivePath(this.balance, from, to), { x: state, s: 0 }, 0.3);
-    for (let count = 0; count < MOST_PATH_STEPS && walk.advance(0.5); count++) {
+    const end = Math.min(Math.abs(to.frequencyHz / from.frequencyHz - 1) / FREQUENCY_SCALE, 1) || 1;
+    const walk = new Continuation(drivePath(this.balance, from, to, end), { x: state, s: 0 }, 0.3);
+    for (let count = 0; count < MOST_PATH_STEPS; count++) {
+      if (!walk.advance(Math.abs(end - walk.point.s) + end / 10)) return false;
       const { point, previous } = walk;
       if (this.balance.structure.frequencyHz <= 0) return false;
-      if (point.s < 1 || previous.s >= 1) continue;
-      const share = (1 - previous.s) / (point.s - previous.s);
+      if (point.s < end || previous.s >= end) continue;
+      const share = (end - previous.s) / (point.s - previous.s);
       const between = previous.x.map((value, i) => value + share * (point.x[i] - value));
       this.setDrive(to.frequencyHz, to.forceN);
       if (this.converges(between, false)) return true;

@@ -1,0 +1,38 @@
+const GOLDEN = (3 - Math.sqrt(5)) / 2;
+/** The search ends when both ends of the bracket are this close to the top, or it has shrunk to this share. */
+const CLOSE = 1e-6;
+
+export interface Probe {
+  at: number;
+  value: number;
+}
+
+/**
+ * Narrows a bracket round the top of a resonance; its middle is its highest, and may be one of its ends.
+ * It fits parabolas to 1/value², which is exact for a linear peak, with golden sections to fall back on.
+ * `measure` returns NaN where it has no value.
+ */
+export function refinePeak(bracket: [Probe, Probe, Probe], measure: (at: number) => number): Probe {
+  let [left, best, right] = bracket;
+  const narrowest = CLOSE * (right.at - left.at);
+  for (let count = 0, gained = true; count < 60 && right.at - left.at > narrowest; count++) {
+    const [toLeft, toRight] = [best.at - left.at, right.at - best.at];
+    const [dropLeft, dropRight] = [left, right].map(({ value }) => (best.value / value) ** 2 - 1);
+    if (Math.max(dropLeft, dropRight) < CLOSE) break;
+    const wider = toRight > toLeft ? toRight : -toLeft;
+    const curvature = (dropLeft / toLeft + dropRight / toRight) / (toLeft + toRight);
+    let step = (dropLeft / toLeft / curvature - toLeft) / 2;
+    const least = Math.min(Math.sqrt(CLOSE / curvature) / 2, GOLDEN * Math.abs(wider));
+    // A cliff at one end, where the response jumps, bends the parabola away from the top.
+    const cliff: boolean = !gained && Math.max(dropLeft, dropRight) > 0.1;
+    if (cliff || count % 4 === 3 || !(step > -toLeft && step < toRight)) step = GOLDEN * wider;
+    // Once the parabola no longer moves, a probe close beside the top closes the bracket on that side.
+    else if (Math.abs(step) < least) step = Math.sign(wider) * least;
+    const probe = { at: best.at + step, value: measure(best.at + step) };
+    gained = probe.value > best.value && !cliff;
+    if (probe.value > best.value) [left, best, right] = step > 0 ? [best, probe, right] : [left, probe, best];
+    else if (step > 0) right = probe;
+    else left = probe;
+  }
+  return best;
+}

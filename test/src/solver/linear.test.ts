@@ -1,0 +1,86 @@
+import { Matrix, solve as solveReal } from "ml-matrix";
+import { expect, test } from "vitest";
+import { modes } from "../../../src/solver/modes.js";
+import { prepareBalance } from "../../../src/solver/prepare.js";
+import { solve } from "../../../src/solver/solve.js";
+import { Tracker } from "../../../src/solver/tracker.js";
+import { model, oscillator, square } from "../../support/models.js";
+
+const size = 40;
+const mass = square(size, (i, j) => (i === j ? 1 + i / size : 0));
+const chain = square(size, (i, j) => (i === j ? 2e6 : Math.abs(i - j) === 1 ? -1e6 : 0));
+const dashpots = square(size, (i, j) => (i === j ? (i === 3 ? 900 : 1) : 0));
+const [low, high] = [20, 200].map((hz) => 2 * Math.PI * hz);
+
+test.each([
+  ["a matrix that couples the modes", { matrix: dashpots }, (i, j, omega) => omega * dashpots[i][j]],
+  ["a loss factor", { lossFactor: 0.02 }, (i, j) => 0.02 * chain[i][j]],
+  [
+    "Rayleigh's form",
+    { rayleigh: { ratio: 0.01, atHz: [20, 200] } },
+    (i, j, omega) => (omega * 0.02 * (low * high * mass[i][j] + chain[i][j])) / (low + high),
+  ],
+])("with %s, a stuck chain responds as a direct solution says", (_, damping, imaginary) => {
+  const stuck = model({
+    structure: { kind: "matrices", mass, stiffness: chain, damping },
+    contacts: [{ law: "jenkins", tangent: { 7: 1 }, kt: 3e6, mu: 1, preload: 1e9 }],
+    excitation: { 20: [0, 1] },
+    outputs: { far: { 33: 1 } },
+  });
+  for (const { frequencyHz, re, im } of solve(stuck, { fromHz: 5, toHz: 150, forces: [2], points: 12 })
+    .curves[0].points) {
+    const omega = 2 * Math.PI * frequencyHz;
+    const real = (i: number, j: number) =>
+      chain[i][j] - omega ** 2 * mass[i][j] + (i === 6 && j === 6 ? 3e6 : 0);
+    const embedded = square(2 * size, (row, column) => {
+      const [i, j] = [row % size, column % size];
+      return row < size === column < size ? real(i, j) : (row < size ? -1 : 1) * imaginary(i, j, omega);
+    });
+    const x = solveReal(new Matrix(embedded), Matrix.zeros(2 * size, 1).set(size + 19, 0, 2)).to1DArray();
+    expect(Math.hypot(re[0] - x[32], im[0] - x[size + 32]) / Math.hypot(x[32], x[size + 32])).toBeLessThan(
+      1e-8,
+    );
+  }
+});
+
+test.each([undefined, 2, 7])("a sharp linear peak is located between the points (%s)", (points) => {
+  const zeta = 1e-4;
+  const options = {
+    fromHz: 200,
+    toHz: 400,
+    forces: [3],
+    points,
+    parameters: { zeta },
+    contacts: "free" as const,
+  };
+  const { peak } = solve(oscillator(), options).curves[0];
+  expect(peak!.frequencyHz).toBeCloseTo(Math.sqrt((1.2e6 / 0.35) * (1 - 2 * zeta ** 2)) / (2 * Math.PI), 3);
+  expect((peak!.amplitude * 2 * zeta * Math.sqrt(1 - zeta ** 2) * 1.2e6) / 3).toBeCloseTo(1, 5);
+});
+
+test("a peak outside the band is called an edge", () => {
+  const [{ peak, warnings }] = solve(oscillator(), {
+    fromHz: 100,
+    toHz: 200,
+    forces: [1],
+    points: 11,
+  }).curves;
+  expect(peak).toMatchObject({ frequencyHz: 200, atEdge: true });
+  expect(warnings.join()).toContain("edge of the band");
+});
+
+test("where every contact sticks, nothing is factored", () => {
+  const tracker = new Tracker(prepareBalance(oscillator(), {}));
+  for (let hz = 240; hz < 400; hz++) expect(tracker.moveTo(hz, 0.4)).toBe(true);
+  expect(tracker.balance.factorisations).toBe(0);
+  tracker.moveTo(345, 25);
+  expect(tracker.balance.factorisations).toBeGreaterThan(0);
+});
+
+test("free and stuck frequencies are those of the springs", () => {
+  expect(modes(oscillator())[0].frequencyHz).toBeCloseTo(Math.sqrt(1.2e6 / 0.35) / (2 * Math.PI), 8);
+  expect(modes(oscillator(), { contacts: "stuck" })[0].frequencyHz).toBeCloseTo(
+    Math.sqrt(1.65e6 / 0.35) / (2 * Math.PI),
+    8,
+  );
+});
