@@ -1,0 +1,48 @@
+import type { Conditions } from "../src/sweep.js";
+import type { Clock } from "./clock.js";
+import type {
+  Exciter,
+  ForceTransducer,
+  Heartbeat,
+  Interlock,
+  Positioner,
+  Vibrometer,
+} from "./instruments.js";
+
+/** Everything a campaign is run on. Magnet j stands under blade j. */
+export interface Rig {
+  readonly clock: Clock;
+  readonly exciter: Exciter;
+  readonly vibrometer: Vibrometer;
+  /** Needed where the vibrometer has one channel and the disk several blades. */
+  readonly positioner?: Positioner;
+  readonly interlock?: Interlock;
+  readonly forceTransducer?: ForceTransducer;
+  readonly heartbeat?: Heartbeat;
+  /** The readings come from a simulation. It only labels the results. */
+  readonly simulated: boolean;
+  /** Sets dead weights and dampers. Where it is absent, the operator is asked to. */
+  setConditions?(conditions: Conditions): Promise<void>;
+  /** Switches the exciter off, then releases every port and process. It may be called twice. */
+  close(): Promise<void>;
+}
+
+/** What is known of a rig from its description alone, for checking a campaign without opening anything. */
+export interface RigOutline {
+  /** What one run holds alone, such as the real paths of serial ports. Each is locked before opening. */
+  resources: string[];
+  maxVolts?: number;
+  frequencyStepHz?: number;
+  /** One spot is moved from blade to blade. */
+  scanning: boolean;
+  /** A rough time for one move of the spot. */
+  moveSeconds?: number;
+  hasForceTransducer: boolean;
+}
+
+/** What the campaign around a rig's description says. */
+export interface RigContext {
+  blades: number;
+  /** Turns a path written in the campaign file into one that can be opened. */
+  resolvePath(path: string): string;
+}

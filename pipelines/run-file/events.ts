@@ -1,0 +1,144 @@
+import type { Identity } from "../../drivers/instruments.js";
+import type { Conditions } from "../../src/sweep.js";
+
+export type Outcome = "finished" | "aborted" | "failed";
+
+/** `waiting` is for the operator. The drive is off in every state but `running`. */
+export type RunState = "starting" | "running" | "paused" | "waiting" | Outcome;
+
+export interface RunInfo {
+  /** A UUID. It stays the same when the run is resumed. */
+  id: string;
+  name: string;
+  blades: number;
+  simulated: boolean;
+  /** The version of octorig that began the run. */
+  version: string;
+}
+
+export type SweepMethod = "stepped" | "swept" | "ring-down";
+
+export interface SweepInfo {
+  /** Counted from 1, in the order run. */
+  number: number;
+  /** Unique within the run. */
+  name: string;
+  method: SweepMethod;
+  /** Downwards where `toHz` is the lower. Equal for a ring-down. */
+  fromHz: number;
+  toHz: number;
+  /** The level that is held: a force on each blade, or the largest blade velocity in m/s. */
+  forceN?: number;
+  velocity?: number;
+  rateHzPerSecond?: number;
+  /** `engineOrder`, `deadWeightKg` where given, and `dampers: 0` for the bare disk. */
+  conditions: Conditions;
+  /** Added during the run by its adviser. */
+  proposed?: boolean;
+}
+
+/** Why a point is doubtful. */
+export type PointFlag = "unsteady" | "overload" | "low-signal" | "off-level";
+
+/** How the rig was doing when a point was taken. */
+export interface Health {
+  /** The weakest optical return among the blades, 0 to 1. Null where the vibrometer does not report it. */
+  signalLevel: number | null;
+  /** The vibrometer's full scale, m/s. */
+  range: number;
+  /** The largest amplitude sent to a magnet. */
+  driveVolts: number;
+  /** From setting the drive until the point was complete. */
+  dwellSeconds: number;
+  /** Readings that were discarded and taken again. */
+  retries: number;
+  /** The share of the response's energy in the wave that is driven, 0 to 1. */
+  purity: number;
+}
+
+export interface Point {
+  /** The sweep's number. */
+  sweep: number;
+  /** Counted from 1 within the sweep. */
+  number: number;
+  /** Of the force, as really produced. */
+  frequencyHz: number;
+  /** Zero to peak. 0 while a ring-down decays. */
+  forceN: number;
+  /** Per blade, velocity in m/s, zero to peak, with phase relative to the force on blade 1. */
+  re: number[];
+  im: number[];
+  flags: PointFlag[];
+  /** The first point after a pause or a resume: the drive was off, and it was approached afresh. */
+  join: boolean;
+  health: Health;
+  /** Of the whole campaign, 0 to 1. */
+  progress: number;
+  /** By the wall clock, estimated from the pace so far. */
+  secondsLeft: number;
+}
+
+/** The largest mobility among the sound points of a sweep, as sampled. */
+export interface SweepPeak {
+  frequencyHz: number;
+  /** (m/s)/N. */
+  mobility: number;
+}
+
+export interface Estimate {
+  value: number;
+  /** A side that the data leave open is null. */
+  interval95: [number | null, number | null];
+  identifiable: boolean;
+  unit?: string;
+}
+
+/** The calibrated model's envelope over one sweep: the largest blade mobility, (m/s)/N. */
+export interface ModelCurve {
+  sweep: number;
+  frequencyHz: number[];
+  mobility: number[];
+}
+
+/** Calibration during the test. */
+export interface Estimates {
+  /** The number of the last sweep that it used. */
+  afterSweep: number;
+  parameters: Record<string, Estimate>;
+  curves?: ModelCurve[];
+  /** In plain words: warnings, and the sweep that would help most. */
+  notes?: string[];
+}
+
+export type RunEventBody =
+  | {
+      /** Once for the first start, and once for each resume. */
+      type: "started";
+      run: RunInfo;
+      resumed: boolean;
+      plannedSweeps: number;
+      instruments: Record<string, Identity>;
+    }
+  | { type: "state"; state: RunState; reason?: string }
+  /** Open until the next `state` event that is not `waiting`. */
+  | { type: "prompt"; id: number; message: string }
+  /** Once per sweep, even where it is interrupted. */
+  | { type: "sweep-started"; sweep: SweepInfo }
+  | { type: "point"; point: Point }
+  | { type: "sweep-finished"; sweep: SweepInfo; points: number; flagged: number; peak: SweepPeak | null }
+  | { type: "estimates"; estimates: Estimates }
+  | { type: "warning"; message: string }
+  /** The drive is off. Only a resume can follow. */
+  | { type: "ended"; outcome: Outcome; reason?: string };
+
+/** Plain JSON. The engine publishes each once it is stored, and a run file gives the same ones back. */
+export type RunEvent = RunEventBody & {
+  /** Rises by 1 from 1 over the whole run, resumes included. */
+  seq: number;
+  /** Wall-clock milliseconds since 1970. Many events can share one. */
+  timeMs: number;
+  /** Time on the rig's clock since the run began, without the gaps before resumes. */
+  rigSeconds: number;
+};
+
+export type EventOf<Type extends RunEvent["type"]> = Extract<RunEvent, { type: Type }>;

@@ -1,0 +1,63 @@
+import type { Sweep } from "../../src/sweep.js";
+import type { Estimates, Outcome, Point, RunInfo, SweepInfo } from "./events.js";
+import { openRunFile } from "./reader.js";
+import { toSweep } from "./to-sweep.js";
+
+/** A free decay: each point is the complex velocity over a short time, against the drive's last frequency. */
+export interface RingDown {
+  info: SweepInfo;
+  /** Of each point, since the first, which is the steady state before the drive was cut. */
+  seconds: number[];
+  points: Point[];
+}
+
+export interface RunContents {
+  run: RunInfo;
+  /** Every stepped or swept sine that has a point, finished or not. */
+  sweeps: Sweep[];
+  ringDowns: RingDown[];
+  /** Null for a run that is going on, or was killed. */
+  outcome: Outcome | null;
+  /** The latest from calibration during the test. */
+  estimates: Estimates | null;
+  /** What a reader of the results should know, such as a sweep that was cut short. */
+  warnings: string[];
+}
+
+/** Everything a run file holds by now. */
+export function readRun(file: string): RunContents {
+  const reader = openRunFile(file);
+  try {
+    const { run } = reader;
+    const contents: RunContents = {
+      run,
+      sweeps: [],
+      ringDowns: [],
+      outcome: null,
+      estimates: null,
+      warnings: [],
+    };
+    const milestones = reader.milestones();
+    const finished = new Set(
+      milestones.map((event) => event.type === "sweep-finished" && event.sweep.number),
+    );
+    for (const event of milestones) {
+      if (event.type === "started") contents.outcome = null;
+      if (event.type === "ended") contents.outcome = event.outcome;
+      if (event.type === "estimates") contents.estimates = event.estimates;
+      if (event.type !== "sweep-started") continue;
+      const info = event.sweep;
+      const stored = reader.pointsOf(info.number);
+      const points = stored.map(({ point }) => point);
+      if (!finished.has(info.number)) contents.warnings.push(`sweep "${info.name}" is not complete`);
+      if (points.length === 0) continue;
+      if (info.method === "ring-down") {
+        const seconds = stored.map(({ rigSeconds }) => rigSeconds - stored[0].rigSeconds);
+        contents.ringDowns.push({ info, seconds, points });
+      } else contents.sweeps.push(toSweep(run, info, points));
+    }
+    return contents;
+  } finally {
+    reader.close();
+  }
+}

@@ -1,0 +1,112 @@
+import Database from "libsql";
+import { accessSync, constants, statSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { InputError } from "../../src/input/input-error.js";
+import { explainFileError } from "../files.js";
+import type { EventOf, RunEvent, RunInfo } from "./events.js";
+import { APPLICATION_ID, type EventRow, FORMAT_VERSION, type PointRow, rowToPoint } from "./tables.js";
+
+/** A read-only view of a run file. It never delays a run that is writing to it. */
+export interface RunReader {
+  readonly run: RunInfo;
+  /** The campaign file's text, as it was when the run began. */
+  readonly campaignText: string;
+  /** The same, parsed and with its defaults filled in. */
+  readonly campaign: unknown;
+  /** At most `most` events that follow `seq`, points included, in order. Call again to follow a run. */
+  eventsAfter(seq: number, most?: number): RunEvent[];
+  /** Every event but the points. */
+  milestones(): RunEvent[];
+  /** The points of one sweep, from its point `first` on. */
+  pointsOf(sweep: number, first?: number): EventOf<"point">[];
+  lastPoint(): EventOf<"point"> | undefined;
+  close(): void;
+}
+
+type RunRow = [id: string, name: string, blades: number, simulated: number, ...texts: string[]];
+
+/** Whether a file's first bytes are those of an SQLite database. */
+export function looksLikeRunFile(head: Uint8Array): boolean {
+  return Buffer.from(head.subarray(0, 16)).toString("latin1") === "SQLite format 3\0";
+}
+
+function rowToEvent([seq, timeMs, rigSeconds, type, data]: EventRow): RunEvent {
+  return { type, ...(JSON.parse(data) as object), seq, timeMs, rigSeconds } as RunEvent;
+}
+
+function checkReadable(file: string): void {
+  try {
+    accessSync(file, constants.R_OK);
+    if (!statSync(file).isFile()) throw new InputError("is not a file", { file });
+  } catch (error) {
+    throw explainFileError(error, file);
+  }
+}
+
+/** Runs a query, and blames the file for whatever SQLite or JSON cannot make sense of. */
+function guarded<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(`is not a run file, or is damaged (${(error as Error).message})`, { file });
+  }
+}
+
+function checkFormat(file: string, application: number, version: number): void {
+  if (application !== APPLICATION_ID) throw new InputError("is not an octorig run file", { file });
+  if (version > FORMAT_VERSION) {
+    throw new InputError(`has format ${version}, and needs a newer octorig to read it`, { file });
+  }
+}
+
+function readerOf(database: Database.Database, file: string): RunReader {
+  const query = <Row>(sql: string): ((...values: number[]) => Row[]) => {
+    const statement = database.prepare(sql).raw();
+    return (...values) => statement.all(values) as Row[];
+  };
+  const pragma = (name: string): number => query<[number]>(`PRAGMA ${name}`)()[0][0];
+  database.exec("PRAGMA busy_timeout = 5000");
+  checkFormat(file, pragma("application_id"), pragma("user_version"));
+  const [[id, name, blades, simulated, version, campaignText, json]] = query<RunRow>("SELECT * FROM run")();
+  const events = query<EventRow>("SELECT * FROM events WHERE seq > ? AND seq <= ? ORDER BY seq");
+  const points = query<PointRow>("SELECT * FROM points WHERE seq > ? AND seq <= ? ORDER BY seq");
+  const ofSweep = query<PointRow>("SELECT * FROM points WHERE sweep = ? AND number >= ? ORDER BY number");
+  const last = query<PointRow>("SELECT * FROM points ORDER BY seq DESC LIMIT 1");
+  const newest = query<[number]>(
+    "SELECT max(coalesce((SELECT max(seq) FROM events), 0), coalesce((SELECT max(seq) FROM points), 0))",
+  );
+  return {
+    run: { id, name, blades, simulated: simulated !== 0, version },
+    campaignText,
+    campaign: JSON.parse(json) as unknown,
+    eventsAfter: (seq, most = Infinity) =>
+      guarded(file, () => {
+        // Fixing the end first keeps the two tables in step while a run is being written.
+        const end = Math.min(newest()[0][0], seq + most);
+        if (end <= seq) return [];
+        return [...events(seq, end).map(rowToEvent), ...points(seq, end).map(rowToPoint)].sort(
+          (a, b) => a.seq - b.seq,
+        );
+      }),
+    milestones: () => guarded(file, () => events(0, Number.MAX_SAFE_INTEGER).map(rowToEvent)),
+    pointsOf: (sweep, first = 1) => guarded(file, () => ofSweep(sweep, first).map(rowToPoint)),
+    lastPoint: () => guarded(file, () => last().map(rowToPoint).at(0)),
+    close: () => database.close(),
+  };
+}
+
+/**
+ * Opens a run file, finished or in progress. In the process that writes it, open it by no other means:
+ * closing any plain descriptor of the file drops SQLite's locks.
+ */
+export function openRunFile(file: string): RunReader {
+  checkReadable(file);
+  const database = guarded(file, () => new Database(`${pathToFileURL(file).href}?mode=ro`));
+  try {
+    return guarded(file, () => readerOf(database, file));
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}

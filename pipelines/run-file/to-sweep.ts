@@ -1,0 +1,26 @@
+import { bladeChannel, type Sweep } from "../../src/sweep.js";
+import type { Point, RunInfo, SweepInfo } from "./events.js";
+
+/** The points of one stepped or swept sine, in the order measured, as a Sweep. */
+export function toSweep(run: RunInfo, info: SweepInfo, points: readonly Point[]): Sweep {
+  const column = (pick: (point: Point) => number): Float64Array => {
+    const values = new Float64Array(points.length);
+    for (let i = 0; i < points.length; i++) values[i] = pick(points[i]);
+    return values;
+  };
+  return {
+    name: info.name,
+    quantity: "velocity",
+    frequencyHz: column((point) => point.frequencyHz),
+    forceN: column((point) => point.forceN),
+    channels: Array.from({ length: run.blades }, (_, blade) => ({
+      name: bladeChannel(blade),
+      re: column((point) => point.re[blade]),
+      im: column((point) => point.im[blade]),
+    })),
+    conditions: info.conditions,
+    flags: points.map((point) => point.flags),
+    simulated: run.simulated,
+    ...(info.rateHzPerSecond === undefined ? {} : { sweepRateHzPerSecond: info.rateHzPerSecond }),
+  };
+}

@@ -1,0 +1,124 @@
+import Database from "libsql";
+import { linkSync, lstatSync, renameSync, rmSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../../src/input/input-error.js";
+import { writeResult } from "../files.js";
+import type { RunEvent, RunInfo } from "./events.js";
+import { pointToRow, TABLES } from "./tables.js";
+
+export interface RunWriter {
+  /** Stores one event in a transaction of its own. */
+  append(event: RunEvent): void;
+  close(): void;
+}
+
+/** The run file cannot take more: the disk is full, or has failed. */
+export class StorageError extends Error {
+  override readonly name = "StorageError";
+
+  constructor(file: string, cause: unknown) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const full = code === "SQLITE_FULL" || code === "ENOSPC";
+    const why = full ? "the disk is full" : `the disk is full or has failed (${message})`;
+    super(`cannot write to ${file}: ${why}`, { cause });
+  }
+}
+
+const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+
+export function refuseExisting(file: string): void {
+  if (!exists(file)) return;
+  throw new InputError(
+    "exists already, and a run file is never overwritten. Choose another name, or continue it with --resume",
+    { file },
+  );
+}
+
+const quoted = (text: string): string => `CAST(x'${Buffer.from(text).toString("hex")}' AS TEXT)`;
+
+/** Gives `draft` the name `file`, unless that is taken. */
+function publish(draft: string, file: string): void {
+  try {
+    linkSync(draft, file);
+  } catch {
+    // Some file systems, such as those of memory sticks, have no hard links.
+    refuseExisting(file);
+    renameSync(draft, file);
+  }
+}
+
+/** Makes an empty run file. It appears whole or not at all, whenever the process is killed. */
+export function createRunFile(file: string, run: RunInfo, campaignText: string, campaign: unknown): void {
+  refuseExisting(file);
+  if (exists(`${file}-wal`)) {
+    throw new InputError(
+      "is left from an earlier run of this name, and may hold its last points. Move it away",
+      {
+        file: `${file}-wal`,
+      },
+    );
+  }
+  const draft = `${file}.partial`;
+  try {
+    writeResult(draft, "");
+    const database = new Database(resolve(draft));
+    try {
+      // A prepared statement would keep the draft open after `close`, so the values are written as literals.
+      const texts = [run.version, campaignText, JSON.stringify(campaign)].map(quoted).join();
+      const values = `${quoted(run.id)}, ${quoted(run.name)}, ${run.blades}, ${Number(run.simulated)}, ${texts}`;
+      database.exec(
+        `PRAGMA journal_mode = MEMORY; BEGIN; ${TABLES} INSERT INTO run VALUES (${values}); COMMIT`,
+      );
+      database.exec("PRAGMA journal_mode = WAL");
+    } finally {
+      database.close();
+    }
+    publish(draft, file);
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(error.reason, { file })
+      : new StorageError(file, error);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/**
+ * Opens a run file to add to it. Every stored event survives a killed process.
+ * With `syncEach` it also survives a power cut, at the price of a disk flush each.
+ */
+export function openRunWriter(file: string, syncEach: boolean): RunWriter {
+  const database = new Database(resolve(file));
+  const storing = (work: () => unknown): void => {
+    try {
+      work();
+    } catch (error) {
+      throw new StorageError(file, error);
+    }
+  };
+  storing(() =>
+    database.exec(
+      `PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = ${syncEach ? "FULL" : "NORMAL"}`,
+    ),
+  );
+  const events = database.prepare("INSERT INTO events VALUES (?, ?, ?, ?, ?)");
+  const points = database.prepare(`INSERT INTO points VALUES (${Array(19).fill("?").join()})`);
+  return {
+    append(event) {
+      if (event.type === "point") return storing(() => points.run(pointToRow(event)));
+      const { seq, timeMs, rigSeconds, type, ...data } = event;
+      storing(() => events.run([seq, timeMs, rigSeconds, type, JSON.stringify(data)]));
+    },
+    close() {
+      try {
+        // Leaves one file that can be copied alone, and read from a folder that cannot be written to.
+        database.exec(
+          "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE",
+        );
+      } catch {
+        // A reader has the file open, or the disk is full. SQLite finds the log beside the file.
+      }
+      database.close();
+    },
+  };
+}
