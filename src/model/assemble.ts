@@ -2,6 +2,7 @@ import { type Assembly, type ContactCondition, withContacts } from "../structure
 import type { ModalDamping } from "../structure/damping.js";
 import type { Structure } from "../structure/structure.js";
 import { buildContact } from "./contact-entry.js";
+import { buildDamper, type BuiltDamper, type DamperAtRest } from "./damper/build-damper.js";
 import { buildDirection, directionAt } from "./direction.js";
 import type { ModelSpec } from "./model-schema.js";
 import { inModel, type Model, parameterValues, type Setting } from "./model.js";
@@ -51,9 +52,22 @@ function buildExcitation(
   return { re: buildDirection(structure, part(0)), im: buildDirection(structure, part(1)) };
 }
 
+function buildDampers(spec: ModelSpec, values: Values, structure: Structure): BuiltDamper[] {
+  const staticBalance = spec.staticBalance === "coupled";
+  let firstDof = structure.size;
+  return spec.dampers.map((entry, i, { length }) =>
+    within(["dampers", i], () => {
+      const name = entry.name ?? (length > 1 ? `damper ${i + 1}` : "damper");
+      const damper = buildDamper(resolve(entry, values), { name, structure, firstDof, staticBalance });
+      firstDof += damper.bodyInertia.length;
+      return damper;
+    }),
+  );
+}
+
 function build(spec: ModelSpec, values: Values): Assembly {
   const structure = within(["structure"], () => structureOf(spec, values));
-  const entry = resolve({ ...spec, structure: undefined }, values);
+  const entry = resolve({ ...spec, structure: undefined, dampers: undefined }, values);
   const staticBalance = entry.staticBalance === "coupled";
   if (entry.staticLoad && !staticBalance) {
     throw new ModelFault(
@@ -61,14 +75,17 @@ function build(spec: ModelSpec, values: Values): Assembly {
       "has no effect with `staticBalance: fixed`; give each contact its preload",
     );
   }
+  const dampers = buildDampers(spec, values, structure);
+  const contacts = entry.contacts.map((contact, i) =>
+    within(["contacts", i], () => buildContact(contact, i, structure)),
+  );
+  const staticLoad = within(["staticLoad"], () => buildDirection(structure, entry.staticLoad ?? {}));
   return {
     structure,
     damping: within(["structure"], () => modalDamping(spec, values)),
-    bodyInertia: [],
-    contacts: entry.contacts.map((contact, i) =>
-      within(["contacts", i], () => buildContact(contact, i, structure)),
-    ),
-    staticLoad: within(["staticLoad"], () => buildDirection(structure, entry.staticLoad ?? {})),
+    bodyInertia: dampers.flatMap((damper) => damper.bodyInertia),
+    contacts: [...contacts, ...dampers.flatMap((damper) => damper.contacts)],
+    staticLoad: [...staticLoad, ...dampers.flatMap((damper) => damper.staticLoad)],
     staticBalance,
     excitation: within(["excitation"], () => buildExcitation(structure, entry.excitation)),
     engineOrder: entry.engineOrder,
@@ -82,11 +99,22 @@ function build(spec: ModelSpec, values: Values): Assembly {
 /** Turns a model into numbers for the solver. */
 export function assemble(model: Model, options: AssemblyOptions = {}): Assembly {
   const { conditions = {}, contacts = conditions.dampers === 0 ? "free" : "nonlinear" } = options;
-  const assembly = inModel(model, () => build(model.spec, parameterValues(model, options)));
+  // Dampers that are taken out need no load to hold them.
+  const spec = contacts === "free" ? { ...model.spec, dampers: [] } : model.spec;
+  const assembly = inModel(model, () => build(spec, parameterValues(model, options)));
   return withContacts({ ...assembly, engineOrder: conditions.engineOrder ?? assembly.engineOrder }, contacts);
 }
 
-/** The same, for a forced response, which needs a force and somewhere to look. */
+/** Each damper's load, normal forces, normal stiffness and Hertz pressure. */
+export function dampersAtRest(model: Model, setting: Setting = {}): DamperAtRest[] {
+  return inModel(model, () => {
+    const values = parameterValues(model, setting);
+    const structure = within(["structure"], () => structureOf(model.spec, values));
+    return buildDampers(model.spec, values, structure).map(({ atRest }) => atRest);
+  });
+}
+
+/** An assembly for a forced response, which needs a force and somewhere to look. */
 export function assembleForced(model: Model, options: AssemblyOptions): Assembly {
   const assembly = assemble(model, options);
   const { excitation, outputs } = assembly;

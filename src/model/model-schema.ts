@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { contactSchema } from "./contact-entry.js";
+import { damperSchema } from "./damper/damper-schema.js";
 import { directionSchema, excitationSchema } from "./direction.js";
 import { numeric } from "./numeric.js";
 import { structureSchema } from "./structure-kinds.js";
@@ -18,6 +19,11 @@ export const modelSchema = z
       .describe("Units to print for parameters whose place does not tell them."),
     structure: structureSchema,
     contacts: z.array(contactSchema).max(10_000).default([]),
+    dampers: z
+      .array(damperSchema)
+      .max(200)
+      .default([])
+      .describe("Rigid underplatform dampers; on a wheel, those of one sector."),
     staticLoad: directionSchema.optional().describe("Constant forces, N."),
     staticBalance: z
       .enum(["coupled", "fixed"])

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Structure } from "../structure/structure.js";
+import { bladedDiskSchema, buildBladedDisk } from "./kinds/bladed-disk.js";
 import { buildCyclic, cyclicSchema } from "./kinds/cyclic.js";
 import { buildMatrices, matricesSchema } from "./kinds/matrices.js";
 import type { Resolved } from "./numeric.js";
 
-export const structureSchema = z.discriminatedUnion("kind", [matricesSchema, cyclicSchema]);
+export const structureSchema = z.discriminatedUnion("kind", [matricesSchema, cyclicSchema, bladedDiskSchema]);
 
 export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>): Structure {
   switch (entry.kind) {
@@ -12,5 +13,7 @@ export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>)
       return buildMatrices(entry);
     case "cyclic":
       return buildCyclic(entry);
+    case "bladed-disk":
+      return buildBladedDisk(entry);
   }
 }

@@ -1,0 +1,121 @@
+import { z } from "zod";
+import { MOTIONS } from "../../structure/rigid-motion.js";
+import { SIDES, type Sides } from "../../structure/damper/shapes.js";
+import { contactStiffness, directionsSchema, frictionCoefficient } from "../contact-entry.js";
+import { directionSchema } from "../direction.js";
+import { degrees, materialSchema, metres } from "../material-entry.js";
+import { numeric, type Resolved } from "../numeric.js";
+
+/** One value for both sides, or `{left, right}`. */
+function perSide<T extends z.ZodType>(value: T): z.ZodUnion<[T, z.ZodObject<Sides<T>, z.core.$strict>]> {
+  return z.union([value, z.strictObject({ left: value, right: value })]);
+}
+
+export function onSide<T>(value: T | Sides<T>, side: keyof Sides<T>): T {
+  return typeof value === "object" && value !== null && "left" in value ? value[side] : value;
+}
+
+const vector = z.tuple([numeric(), numeric(), numeric()]);
+const mass = numeric({ range: "positive", unit: "kg" });
+const moment = numeric({ range: "positive", unit: "kg·m²" });
+const inertia = z
+  .tuple([moment, moment, moment])
+  .describe("About the radial, tangential and axial directions through the centre of mass, kg·m².");
+
+const motions = z
+  .union([z.partialRecord(z.enum(MOTIONS), directionSchema), z.string().min(1)])
+  .describe(
+    "The platform's translations and small rotations, as directions of the structure. Those left out are 0. A name stands for NAME.x, .y, .z, .rx, .ry and .rz.",
+  );
+
+const placedPlatform = z.strictObject({
+  motions,
+  at: vector
+    .default([0, 0, 0])
+    .describe("The point whose motions these are, from the damper's centre of mass, m."),
+  turnDeg: degrees
+    .default(0)
+    .describe("The angle from the damper's axes to the platform's, about the axial one."),
+});
+
+const common = {
+  name: z.string().min(1).optional().describe("What reports call it."),
+  load: z
+    .union([
+      z.strictObject({ deadWeightKg: numeric({ range: "non-negative", unit: "kg" }) }),
+      z.strictObject({ rpm: numeric({ range: "non-negative", unit: "rpm" }) }),
+      z.strictObject({ force: numeric({ range: "non-negative", unit: "N" }) }),
+    ])
+    .describe("What pulls it outwards: a dead weight, the rotor's speed, or a force in N."),
+  centreRadius: metres
+    .optional()
+    .describe("From the rotor's axis to its centre of mass, m; the platform's unless given."),
+  platform: z
+    .strictObject({ motions, radius: metres.describe("Of the point whose motions these are, m.") })
+    .optional()
+    .describe("On a wheel: the platform of each sector. The damper lies midway between one and the next."),
+  platforms: z
+    .strictObject({ left: placedPlatform, right: placedPlatform })
+    .optional()
+    .describe("On any structure: the two platforms, each on its own."),
+  mu: perSide(frictionCoefficient).describe("Friction coefficient."),
+  kn: perSide(
+    z.union([contactStiffness, z.strictObject({ lineContact: z.enum(["palmgren", "brandlein"]) })]),
+  ).describe("Normal stiffness of a whole side, N/m, or the formula that gives it from the load."),
+  kt: perSide(contactStiffness).describe("Tangential stiffness of a whole side, N/m."),
+  kt2: perSide(contactStiffness).optional().describe("The same along the damper's length; kt unless given."),
+  directions: directionsSchema,
+  planar: z.boolean().default(false).describe("It moves and slips in the radial-tangential plane only."),
+  material: materialSchema
+    .extend({ yieldStrength: numeric({ range: "positive", unit: "Pa" }).default(800e6).describe("Pa.") })
+    .prefault({}),
+};
+
+const prism = {
+  ...common,
+  length: metres.describe("Along the rotor's axis, m."),
+  angleDeg: perSide(degrees).describe("Between the radial direction and the platform's normal."),
+  points: z.int().min(1).max(50).default(5).describe("Contact points along the length."),
+  mass: mass.optional().describe("kg; that of the solid shape unless given."),
+  inertia: inertia.optional(),
+};
+const rows = z.int().min(1).max(20).default(2).describe("Rows of contact points across a flat face.");
+
+const contactPoints = z
+  .array(
+    z.strictObject({
+      at: vector.describe("Radial, tangential and axial, from the centre of mass, m."),
+      normal: vector.describe("A unit vector into the platform."),
+      tangent: vector.describe("A unit vector in the face, along which kt acts."),
+      tangent2: vector.optional().describe("The third of the frame, along which kt2 acts."),
+    }),
+  )
+  .min(1)
+  .max(1000);
+
+export const damperSchema = z.discriminatedUnion("shape", [
+  z.strictObject({ shape: z.literal("cylinder"), ...prism, radius: metres }),
+  z.strictObject({ shape: z.literal("wedge"), ...prism, width: metres.describe("Of the base, m."), rows }),
+  z.strictObject({
+    shape: z.literal("asymmetric"),
+    ...prism,
+    radius: metres,
+    flatWidth: metres.describe("Of the flat that is cut on the cylinder, m."),
+    flatSide: z.enum(SIDES).default("left"),
+    rows,
+  }),
+  z.strictObject({
+    shape: z.literal("points"),
+    ...common,
+    mass: mass.describe("kg."),
+    inertia,
+    left: contactPoints,
+    right: contactPoints,
+    line: z
+      .strictObject({ radius: metres, length: metres })
+      .optional()
+      .describe("Where both sides are line contacts: for kn from the load, and the Hertz pressure."),
+  }),
+]);
+
+export type DamperEntry = Resolved<z.infer<typeof damperSchema>>;

@@ -1,0 +1,104 @@
+import { formatNumber } from "../../format-number.js";
+import {
+  asymmetric,
+  bothSides,
+  type ContactPoint,
+  cylinder,
+  type Face,
+  type Shape,
+  type Sides,
+  wedge,
+} from "../../structure/damper/shapes.js";
+import { cross, dot, plus, type Vector } from "../../structure/rigid-motion.js";
+import { ModelFault, within } from "../numeric.js";
+import { type DamperEntry, onSide } from "./damper-schema.js";
+
+export interface DamperBody {
+  faces: Sides<Face>;
+  mass: number;
+  /** Principal moments, about axes turned by `turn` about the axial one. */
+  inertia: Vector;
+  turn: number;
+}
+
+type PointsEntry = Extract<DamperEntry, { shape: "points" }>;
+type PrismEntry = Exclude<DamperEntry, PointsEntry>;
+
+/** Direction cosines typed to three digits pass. */
+const FRAME_TOLERANCE = 2e-3;
+const LARGEST_METRES = 1;
+
+const unit = (vector: Vector): Vector => plus([0, 0, 0], vector, 1 / Math.hypot(...vector));
+
+function checkFrame({ at, ...frame }: PointsEntry["left"][number]): ContactPoint {
+  const axes = Object.entries<Vector>(frame);
+  axes.forEach(([name, axis], i) => {
+    const length = Math.hypot(...axis);
+    if (Math.abs(length - 1) > FRAME_TOLERANCE) {
+      throw new ModelFault(
+        [name],
+        `the frame is not orthonormal: ${name} has length ${formatNumber(length)}, not 1`,
+      );
+    }
+    for (const [earlier, other] of axes.slice(0, i)) {
+      const cosine = dot(unit(axis), unit(other));
+      if (Math.abs(cosine) <= FRAME_TOLERANCE) continue;
+      const angle = formatNumber((Math.acos(Math.max(-1, Math.min(cosine, 1))) * 180) / Math.PI);
+      throw new ModelFault(
+        [name],
+        `the frame is not orthonormal: ${name} is at ${angle}° to ${earlier}, not 90°`,
+      );
+    }
+  });
+  const normal = unit(frame.normal);
+  const tangent = unit(plus(frame.tangent, normal, -dot(frame.tangent, normal)));
+  const third = cross(normal, tangent);
+  return {
+    at,
+    normal,
+    tangent,
+    tangent2: dot(third, frame.tangent2 ?? third) < 0 ? cross(tangent, normal) : third,
+  };
+}
+
+function shapeOf(entry: PrismEntry): Shape {
+  const size = Math.max(entry.length, entry.shape === "wedge" ? entry.width : entry.radius);
+  if (size > LARGEST_METRES)
+    throw new ModelFault([], `the damper measures ${size} m: lengths are in metres, not mm`);
+  const degrees = bothSides((side) => onSide(entry.angleDeg, side));
+  const angles = bothSides((side) => (degrees[side] * Math.PI) / 180);
+  // In a plane, points along the length would all do the same.
+  const prism = { length: entry.length, angles, points: entry.planar ? 1 : entry.points };
+  switch (entry.shape) {
+    case "cylinder":
+      return cylinder(prism, entry.radius);
+    case "wedge":
+      if (Object.values(degrees).every((angle) => angle > 0 && angle < 90)) return wedge(prism, entry);
+      throw new ModelFault(
+        ["angleDeg"],
+        "must lie between 0 and 90°: no load holds any other wedge in equilibrium",
+      );
+    case "asymmetric": {
+      const widest = 2 * entry.radius * Math.sin(Math.min(Math.abs(angles.left + angles.right), Math.PI / 2));
+      if (entry.flatWidth < widest) return asymmetric(prism, entry);
+      throw new ModelFault(
+        ["flatWidth"],
+        `must be below ${formatNumber(widest)} m, or it cuts the other contact away`,
+      );
+    }
+  }
+}
+
+export function buildBody(entry: DamperEntry): DamperBody {
+  if (entry.shape === "points") {
+    const faces = bothSides((side) => ({
+      points: entry[side].map((point, i) => within([side, i], () => checkFrame(point))),
+      line: entry.line,
+    }));
+    return { faces, mass: entry.mass, inertia: entry.inertia, turn: 0 };
+  }
+  const { faces, volume, gyration, turn } = shapeOf(entry);
+  const mass = entry.mass ?? entry.material.density * volume;
+  if (entry.inertia) return { faces, mass, inertia: entry.inertia, turn: 0 };
+  return { faces, mass, inertia: plus([0, 0, 0], gyration, mass), turn };
+}

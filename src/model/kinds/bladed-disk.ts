@@ -1,0 +1,147 @@
+import { z } from "zod";
+import { InputError } from "../../input/input-error.js";
+import { suggestName } from "../../input/nearest-name.js";
+import { mix } from "../../structure/directions.js";
+import { rectangle } from "../../structure/geometry/beam.js";
+import { type Blade, type BladedSector, bladedSector } from "../../structure/geometry/bladed-sector.js";
+import { MOTIONS } from "../../structure/rigid-motion.js";
+import type { Direction, Structure } from "../../structure/structure.js";
+import { modalDampingSchema } from "../damping-entry.js";
+import { checkMaterial, degrees, materialSchema, metres } from "../material-entry.js";
+import { buildMistuning, mistuningSchema } from "../mistuning-entry.js";
+import { ModelFault, numeric, type Resolved, within } from "../numeric.js";
+import { sectorsSchema } from "./cyclic.js";
+
+const section = {
+  width: metres.describe("The chord, m."),
+  thickness: metres.describe("m."),
+};
+const moment = numeric({ range: "non-negative", unit: "kg·m²" });
+
+export const bladedDiskSchema = z
+  .strictObject({
+    kind: z.literal("bladed-disk"),
+    sectors: sectorsSchema,
+    material: materialSchema.prefault({}),
+    disk: z
+      .strictObject({ innerRadius: metres, outerRadius: metres, thickness: metres })
+      .describe("An annular plate, in m."),
+    clamp: z
+      .strictObject({
+        rotationalStiffness: numeric({ range: "non-negative", unit: "N·m/rad" }).optional(),
+        axialStiffness: numeric({ range: "non-negative", unit: "N/m" }).optional(),
+      })
+      .default({})
+      .describe("What holds the bore, per sector, in N·m/rad and N/m. Rigid where one is left out."),
+    blade: z.strictObject({
+      length: metres.describe("From the rim to the tip, m."),
+      ...section,
+      staggerDeg: degrees
+        .default(0)
+        .describe("0 with the width in the disk's plane, 90 with it along the axis."),
+      neck: z.strictObject(section).optional().describe("The section below the platform, if it differs."),
+      material: materialSchema.optional().describe("The blade's, if it is not the disk's."),
+    }),
+    platform: z
+      .strictObject({
+        at: numeric({ range: "positive", unit: "" }).describe("Its place, as a share of the blade's length."),
+        mass: numeric({ range: "non-negative", unit: "kg" }).default(0).describe("kg."),
+        inertia: z
+          .tuple([moment, moment, moment])
+          .default([0, 0, 0])
+          .describe("About the radial, tangential and axial directions, kg·m²."),
+      })
+      .optional()
+      .describe("A rigid body on each blade, against which dampers lie."),
+    refinement: z
+      .int()
+      .min(0)
+      .max(4)
+      .default(0)
+      .describe("Raises the degree of the shape functions, for higher families."),
+    damping: modalDampingSchema.optional(),
+    mistuning: mistuningSchema.optional(),
+  })
+  .describe("A wheel by its dimensions: a plate, beam blades and rigid platforms.");
+
+type Entry = Resolved<z.infer<typeof bladedDiskSchema>>;
+
+/** A wheel that knows its platforms: `platform.radial` and the other five are their motions. */
+export interface PlatformedStructure extends Structure {
+  /** Of the platforms' reference point, m. */
+  platformRadius?: number;
+}
+
+const LARGEST_METRES = 10;
+
+function checkDimensions({ disk, blade, platform }: Entry): void {
+  if (disk.outerRadius <= disk.innerRadius) {
+    throw new ModelFault(["disk", "outerRadius"], `must be above the inner radius, ${disk.innerRadius} m`);
+  }
+  const sizes = {
+    disk: Math.max(disk.outerRadius, disk.thickness),
+    blade: Math.max(blade.length, blade.width),
+  };
+  for (const [part, size] of Object.entries(sizes)) {
+    if (size > LARGEST_METRES)
+      throw new ModelFault([part], `measures ${size} m: lengths are in metres, not mm`);
+  }
+  if (platform && (platform.at < 0.01 || platform.at > 0.99)) {
+    throw new ModelFault(
+      ["platform", "at"],
+      `is a share of the blade's length, from 0.01 to 0.99, not ${platform.at}`,
+    );
+  }
+}
+
+function bladeOf({ blade, platform, material }: Entry): Blade {
+  if (blade.neck && !platform) throw new ModelFault(["neck"], "needs a `platform`, at which it ends");
+  return {
+    length: blade.length,
+    neck: rectangle(blade.neck ?? blade),
+    airfoil: rectangle(blade),
+    material: within(["material"], () => checkMaterial(blade.material ?? material)),
+    stagger: (blade.staggerDeg * Math.PI) / 180,
+    platform: platform ?? { at: 0.5, mass: 0, inertia: [0, 0, 0] },
+  };
+}
+
+/** A place on the blade, alone for the motion normal to its face or with one of the six motions after a dot. */
+function locate(name: string, sector: BladedSector, { platform, blade }: Entry): Direction {
+  const places = new Map([
+    ["root", 0],
+    ["tip", 1],
+  ]);
+  if (platform) places.set("platform", platform.at);
+  const [, place = name, motion = ""] = /^(span@[\d.]*\d|\w+)(?:\.(.+))?$/.exec(name) ?? [];
+  const share = place.startsWith("span@") ? Number(place.slice("span@".length)) : places.get(place);
+  if (share === undefined || !(share <= 1)) {
+    const known = [...places.keys()].join(", ");
+    throw new InputError(
+      `there is no place "${name}": use ${known}, or a share of the length such as span@0.8`,
+    );
+  }
+  const motions = sector.motionsAt(share);
+  const stagger = (blade.staggerDeg * Math.PI) / 180;
+  if (!motion) return mix([-Math.sin(stagger), motions.tangential], [Math.cos(stagger), motions.axial]);
+  const known = MOTIONS.find((candidate) => candidate === motion);
+  if (known) return motions[known];
+  throw new InputError(`there is no motion "${motion}". ${suggestName(motion, MOTIONS)}`);
+}
+
+export function buildBladedDisk(entry: Entry): PlatformedStructure {
+  const { sectors, disk, clamp, refinement, platform, mistuning } = entry;
+  checkDimensions(entry);
+  const material = within(["material"], () => checkMaterial(entry.material));
+  const blade = within(["blade"], () => bladeOf(entry));
+  const sector = bladedSector({ ...disk, material, sectors, clamp, refinement }, blade);
+  return {
+    size: sector.size,
+    sectors,
+    matrices: sector.matrices,
+    locate: (name) => locate(name, sector, entry),
+    mistuning:
+      mistuning && within(["mistuning"], () => buildMistuning(mistuning, sectors, sector.bladeStiffness)),
+    platformRadius: platform && disk.outerRadius + platform.at * blade.length,
+  };
+}

@@ -1,0 +1,29 @@
+import { z } from "zod";
+import type { Material } from "../structure/material.js";
+import { ModelFault, numeric } from "./numeric.js";
+
+export const metres = numeric({ range: "positive", unit: "m" });
+export const degrees = numeric({ unit: "°" });
+
+export const materialSchema = z
+  .strictObject({
+    youngsModulus: numeric({ range: "positive", unit: "Pa" }).default(210e9).describe("Pa."),
+    poissonRatio: numeric({ range: "non-negative", unit: "" }).default(0.3),
+    density: numeric({ range: "positive", unit: "kg/m³" }).default(7850).describe("kg/m³."),
+  })
+  .describe("Steel unless given.");
+
+/** Refuses values that no solid has, which are mostly those of another system of units. */
+export function checkMaterial<T extends Material>(material: T): T {
+  const { youngsModulus, poissonRatio, density } = material;
+  if (poissonRatio >= 0.5) throw new ModelFault(["poissonRatio"], `must be below 0.5, not ${poissonRatio}`);
+  if (youngsModulus < 1e6) {
+    throw new ModelFault(
+      ["youngsModulus"],
+      `${youngsModulus} is too small for a value in Pa: steel has 210e9`,
+    );
+  }
+  if (density < 25)
+    throw new ModelFault(["density"], `${density} is too small for a value in kg/m³: steel has 7850`);
+  return material;
+}

@@ -1,0 +1,59 @@
+import type { Matrix } from "../../numerics/matrix.js";
+import { waveMatrix } from "../cyclic.js";
+import type { Material } from "../material.js";
+import { MOTIONS, type RigidMotions, type Vector } from "../rigid-motion.js";
+import type { Structure } from "../structure.js";
+import { beam, type Section } from "./beam.js";
+import { DofCounter, sectorBlocks } from "./energy.js";
+import { type Plate, plateSector } from "./plate.js";
+
+export interface Blade {
+  /** From the rim to the tip, m. */
+  length: number;
+  /** Below and above the platform. */
+  neck: Section;
+  airfoil: Section;
+  material: Material;
+  /** rad. */
+  stagger: number;
+  /** A rigid body at the share `at` of the length, with moments of inertia about its centre. */
+  platform: { at: number; mass: number; inertia: Vector };
+}
+
+export interface BladedSector extends Pick<Structure, "size" | "sectors" | "matrices"> {
+  bladeStiffness: Matrix;
+  /** The motions of the blade's section at a share of its length. */
+  motionsAt(share: number): RigidMotions;
+}
+
+/** A sector of a plate with one blade on its rim. */
+export function bladedSector(plate: Plate, blade: Blade): BladedSector {
+  const { length, material, stagger, platform } = blade;
+  const { sectors } = plate;
+  const dofs = new DofCounter();
+  const disk = plateSector(plate, dofs);
+  const common = { material, stagger, inner: 1 + plate.refinement };
+  const joint = platform.at * length;
+  const neck = beam({ ...common, section: blade.neck, from: 0, to: joint }, disk.rim, dofs);
+  const middle = neck.motionsAt(joint);
+  const airfoil = beam({ ...common, section: blade.airfoil, from: joint, to: length }, middle, dofs);
+  const rigid = MOTIONS.map((name, i) => ({
+    coefficient: i < 3 ? platform.mass : platform.inertia[i - 3],
+    direction: middle[name],
+  }));
+
+  const { size } = dofs;
+  const bladeEnergy = [...neck.stiffness, ...airfoil.stiffness];
+  const stiffness = sectorBlocks([...disk.stiffness, ...bladeEnergy], size);
+  const mass = sectorBlocks([...disk.mass, ...neck.mass, ...airfoil.mass, ...rigid], size);
+  return {
+    size,
+    sectors,
+    matrices: (wave) => ({
+      mass: waveMatrix(mass.own, mass.toNext, wave, sectors),
+      stiffness: waveMatrix(stiffness.own, stiffness.toNext, wave, sectors),
+    }),
+    bladeStiffness: sectorBlocks(bladeEnergy, size).own,
+    motionsAt: (share) => (share <= platform.at ? neck : airfoil).motionsAt(share * length),
+  };
+}
