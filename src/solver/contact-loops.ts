@@ -1,4 +1,5 @@
 import { OPEN, SLIP, STICK } from "../contact/law.js";
+import { projected } from "../numerics/matrix.js";
 import type { Contact } from "../structure/assembly.js";
 import type { Balance } from "./balance.js";
 import type { ContactForces } from "./contact-forces.js";
@@ -87,18 +88,13 @@ export function energyBalance(balance: Balance, loops: readonly ContactLoop[]): 
     if (harmonic === 0) return;
     const { load, loss, viscosity, coupling } = structure.block(index);
     const omega = 2 * Math.PI * structure.frequencyHz * harmonic;
-    const q = new Float64Array(2 * loss.length);
-    structure.modalResponse(index, contacts.excess, q);
+    const q = structure.modalResponse(index, contacts.excess);
+    let lost = coupling ? omega * projected(coupling, q).re[0] : 0;
     for (let i = 0; i < loss.length; i++) {
-      const [re, im] = [q[2 * i], q[2 * i + 1]];
-      energy.input += Math.PI * structure.forceN * (load.im[i] * re - load.re[i] * im);
-      let lost = (loss[i] + omega * viscosity[i]) * (re * re + im * im);
-      for (let j = 0; coupling && j < loss.length; j++) {
-        const [a, b] = [coupling.re[i * loss.length + j], coupling.im[i * loss.length + j]];
-        lost += omega * (re * (a * q[2 * j] - b * q[2 * j + 1]) + im * (a * q[2 * j + 1] + b * q[2 * j]));
-      }
-      energy.structure += Math.PI * harmonic * lost;
+      energy.input += Math.PI * structure.forceN * (load.im[i] * q.re[i] - load.re[i] * q.im[i]);
+      lost += (loss[i] + omega * viscosity[i]) * (q.re[i] ** 2 + q.im[i] ** 2);
     }
+    energy.structure += Math.PI * harmonic * lost;
   });
   return energy;
 }

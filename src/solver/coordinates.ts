@@ -36,8 +36,8 @@ function denseRows(directions: readonly Direction[]): Float64Array[] {
 
 const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
-/** Gram-Schmidt with pivoting. `like` repeats an earlier choice, so that a nearby model has the same unknowns. */
-export function chooseCoordinates(directions: readonly Direction[], like?: readonly number[]): Coordinates {
+/** Gram-Schmidt with pivoting, or in the order of `like`. */
+function independentCoordinates(directions: readonly Direction[], like?: readonly number[]): Coordinates {
   const rest = denseRows(directions);
   const lengths = rest.map((row) => Math.sqrt(dot(row, row)));
   const left = lengths.slice();
@@ -74,4 +74,16 @@ export function chooseCoordinates(directions: readonly Direction[], like?: reado
       .filter(({ unknown, weight }) => Math.abs(weight) * lengths[chosen[unknown]] > 1e-12 * lengths[i]),
   );
   return { chosen, mixtures };
+}
+
+/** `like` repeats an earlier choice, so that a nearby model has the same unknowns. */
+export function chooseCoordinates(directions: readonly Direction[], like?: readonly number[]): Coordinates {
+  const all = {
+    chosen: [...directions.keys()],
+    mixtures: directions.map((_, unknown) => [{ unknown, weight: 1 }]),
+  };
+  if (like?.length === directions.length) return all;
+  const fewer = independentCoordinates(directions, like);
+  // Saving a few unknowns does not pay for the full Jacobian that long mixtures bring, as round a closed ring.
+  return !like && fewer.chosen.length > 0.8 * directions.length ? all : fewer;
 }

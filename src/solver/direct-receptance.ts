@@ -1,24 +1,19 @@
 import { expandComplex, kernels } from "../numerics/kernels.js";
-import { adjoint, interleaved, type Matrix, projected, setBlock, zeros } from "../numerics/matrix.js";
+import { interleaved, type Matrix, projected, setBlock, zeros } from "../numerics/matrix.js";
 import { type Receptance, setComplexDot } from "./receptance.js";
 import type { ModalBlock } from "./system.js";
 
-/** Modes × (unknowns + 1): the modal force of a unit force on each unknown, then of the load. */
-export function modalInputs({ contact, load }: ModalBlock): Matrix {
-  const inputs = zeros(contact.columns, contact.rows + 1);
-  setBlock(inputs, 0, 0, adjoint(contact));
-  setBlock(inputs, 0, contact.rows, { ...load, rows: contact.columns, columns: 1 });
-  return inputs;
-}
-
 /** Factors the whole structure at each frequency. For damping that couples the modes of a small one. */
-export function directReceptance(modal: ModalBlock, coupling: Matrix, stiffness: Matrix): Receptance {
+export function directReceptance(
+  modal: ModalBlock & { coupling: Matrix; inputs: Matrix },
+  stiffness: Matrix,
+): Receptance {
   const { rows: unknowns, columns: modes } = modal.contact;
   const width = modes + unknowns + 1;
   const [still, moving] = [zeros(modes, width), zeros(modes, width)];
   setBlock(still, 0, 0, projected(stiffness, modal.contact));
-  setBlock(still, 0, modes, modalInputs(modal));
-  setBlock(moving, 0, 0, coupling);
+  setBlock(still, 0, modes, modal.inputs);
+  setBlock(moving, 0, 0, modal.coupling);
   const [fixed, viscous, contact] = [still, moving, modal.contact].map(interleaved);
   const system = new Float64Array(fixed.length);
   const shape = { rows: modes, columns: unknowns + 1, stride: width, offset: modes };

@@ -1,8 +1,20 @@
 import { expandComplex, kernels } from "../numerics/kernels.js";
-import { adjoint, block, interleaved, type Matrix, product, setBlock, zeros } from "../numerics/matrix.js";
-import { modalInputs } from "./direct-receptance.js";
+import { block, interleaved, type Matrix, product, setBlock, zeros } from "../numerics/matrix.js";
+
 import { type Receptance, setComplexDot } from "./receptance.js";
-import type { ModalBlock } from "./system.js";
+
+/** Modes that are independent of each other, with the dynamic stiffness eigenvalue + i·loss + iω·viscosity − ω²·mass. */
+export interface Resonators {
+  eigenvalues: Float64Array;
+  loss: Float64Array;
+  viscosity: Float64Array;
+  mass: number;
+  /** Unknowns × modes. */
+  contact: Matrix;
+  /** Modes × (unknowns + 1): the modal force of a unit force on each unknown, then of the load. */
+  inputs: Matrix;
+  shapes?: Receptance["shapes"];
+}
 
 /** Holds a loose body in a direction that neither a contact nor a load touches; relative to its contact stiffness. */
 const GROUNDING = 1e-14;
@@ -17,6 +29,7 @@ const LEAST_DAMPING = 1e-9;
  */
 export class ModalReceptance implements Receptance {
   readonly matrix: Float64Array;
+  readonly shapes?: Matrix;
   private readonly unknowns: number;
   private readonly rigid: number[];
   private readonly width: number;
@@ -33,19 +46,21 @@ export class ModalReceptance implements Receptance {
   private readonly net: Float64Array;
 
   constructor(
-    private readonly modal: ModalBlock,
+    private readonly modal: Resonators,
     stiffness: Matrix,
   ) {
     const { rows: unknowns, columns: modes } = modal.contact;
     const columns = 2 * unknowns + 1;
     this.unknowns = unknowns;
-    this.rigid = [...modal.eigenvalues.keys()].filter((mode) => modal.eigenvalues[mode] === 0);
+    this.rigid = [...modal.eigenvalues.keys()].filter(
+      (mode) => modal.eigenvalues[mode] === 0 && modal.loss[mode] === 0,
+    );
     this.width = columns + this.rigid.length;
-    const forces = modalInputs(modal);
-    const springs = product(adjoint(modal.contact), stiffness);
+    this.shapes = modal.shapes;
+    const springs = product(block(modal.inputs, 0, 0, modes, unknowns), stiffness);
     const inputs = zeros(modes, columns);
     setBlock(inputs, 0, 0, springs);
-    setBlock(inputs, 0, unknowns, forces);
+    setBlock(inputs, 0, unknowns, modal.inputs);
     this.inputs = interleaved(inputs);
     this.expandedInputs = new Float64Array(2 * this.inputs.length);
     expandComplex(this.expandedInputs, this.inputs, { rows: modes, columns, stride: columns, offset: 0 });
@@ -93,13 +108,13 @@ export class ModalReceptance implements Receptance {
 
   /** Divides each elastic mode's contact shape by its dynamic stiffness. */
   private scaleShapes(omega: number): void {
-    const { eigenvalues, loss, viscosity } = this.modal;
+    const { eigenvalues, loss, viscosity, mass } = this.modal;
     const { flexibility, scaled, contact } = this;
     for (let mode = 0; mode < eigenvalues.length; mode++) {
-      if (eigenvalues[mode] === 0) continue;
-      const real = eigenvalues[mode] - omega * omega;
+      if (eigenvalues[mode] === 0 && loss[mode] === 0) continue;
+      const real = eigenvalues[mode] - mass * omega * omega;
       let imaginary = loss[mode] + omega * viscosity[mode];
-      if (Math.abs(real) + imaginary < LEAST_DAMPING * eigenvalues[mode])
+      if (Math.abs(real) + Math.abs(imaginary) < LEAST_DAMPING * eigenvalues[mode])
         imaginary = LEAST_DAMPING * eigenvalues[mode];
       const square = real * real + imaginary * imaginary;
       const re = (flexibility[2 * mode] = real / square);

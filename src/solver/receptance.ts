@@ -1,3 +1,5 @@
+import type { Matrix } from "../numerics/matrix.js";
+
 /**
  * How the structure answers one harmonic while every contact sticks. Complex numbers are stored as pairs.
  * Taking the stuck springs into the linear part makes loose bodies solvable, and leaves a stuck contact no work.
@@ -5,9 +7,11 @@
 export interface Receptance {
   /** unknowns × (unknowns + 1): their motion per unit force on each, then under the harmonic's own load. */
   readonly matrix: Float64Array;
+  /** Where it works in modes of its own: the structure's real modes × those. */
+  readonly shapes?: Matrix;
   /** Brings `matrix` to the angular frequency of this harmonic. */
   update(omega: number): void;
-  /** Writes the amplitude of each mode under `forces`: one on each unknown, then the factor of the load. */
+  /** Writes the amplitude of each of its modes under `forces`: one on each unknown, then the factor of the load. */
   modalResponse(forces: Float64Array, amplitudes: Float64Array): void;
 }
 

@@ -1,7 +1,6 @@
 import type { HarmonicBasis } from "../contact/harmonic-basis.js";
-import { interleaved } from "../numerics/matrix.js";
-import { directReceptance } from "./direct-receptance.js";
-import { ModalReceptance } from "./modal-receptance.js";
+import { interleaved, type Matrix, product, zeros } from "../numerics/matrix.js";
+import { chooseReceptance } from "./choose-receptance.js";
 import { type Receptance, setComplexDot } from "./receptance.js";
 import type { ModalBlock, System } from "./system.js";
 
@@ -37,9 +36,7 @@ export class StuckStructure {
     if (!this.parts[index]) {
       const { stiffness } = this.system;
       const block = this.system.block(this.basis.harmonics[index]);
-      const receptance = block.coupling
-        ? directReceptance(block, block.coupling, stiffness)
-        : new ModalReceptance(block, stiffness);
+      const receptance = chooseReceptance(block, stiffness);
       this.parts[index] = { block, receptance, omega: NaN };
     }
     return this.parts[index].block;
@@ -93,8 +90,22 @@ export class StuckStructure {
     }
   }
 
-  /** Writes the complex amplitude of each mode at one harmonic, given the contacts' excess forces. */
-  modalResponse(index: number, excess: Float64Array, amplitudes: Float64Array): void {
+  /** The complex amplitude of each real mode at one harmonic, as a column, given the contacts' excess forces. */
+  modalResponse(index: number, excess: Float64Array): Matrix {
+    const { shapes } = this.receptance(index);
+    const { rows, re, im } = zeros(shapes?.columns ?? this.block(index).eigenvalues.length, 1);
+    const pairs = new Float64Array(2 * rows);
+    this.ownResponse(index, excess, pairs);
+    const own = {
+      rows,
+      columns: 1,
+      re: re.map((_, i) => pairs[2 * i]),
+      im: im.map((_, i) => pairs[2 * i + 1]),
+    };
+    return shapes ? product(shapes, own) : own;
+  }
+
+  private ownResponse(index: number, excess: Float64Array, amplitudes: Float64Array): void {
     const { unknowns } = this.system;
     const { terms, offsets, harmonics } = this.basis;
     const { forces } = this;
@@ -108,10 +119,13 @@ export class StuckStructure {
 
   /** Writes the first-harmonic displacement of each output, as pairs. */
   outputs(excess: Float64Array, displacements: Float64Array): void {
-    const modes = this.block(this.first).eigenvalues.length;
-    this.outputRows ??= interleaved(this.system.outputRows());
+    const { shapes } = this.receptance(this.first);
+    const modes = shapes?.columns ?? this.block(this.first).eigenvalues.length;
+    this.outputRows ??= interleaved(
+      shapes ? product(this.system.outputRows(), shapes) : this.system.outputRows(),
+    );
     this.amplitudes ??= new Float64Array(2 * modes);
-    this.modalResponse(this.first, excess, this.amplitudes);
+    this.ownResponse(this.first, excess, this.amplitudes);
     for (let row = 0; 2 * row < displacements.length; row++) {
       setComplexDot(displacements, row, this.outputRows, row * modes, this.amplitudes, modes);
     }

@@ -36,8 +36,17 @@ export interface PlacedContact extends Contact {
   mixtures: Coordinates["mixtures"];
 }
 
+interface Viscous {
+  own: number[];
+  coupling?: Matrix;
+}
+
+const splits = new WeakMap<Matrix, Viscous>();
+
 /** Splits a modal viscous matrix into its diagonal and, unless they are negligible, the other terms. */
-function splitViscous(viscous: Matrix, size: number): { own: number[]; coupling?: Matrix } {
+function splitViscous(viscous: Matrix, size: number): Viscous {
+  const known = splits.get(viscous);
+  if (known && (known.coupling?.rows ?? size) === size) return known;
   const n = viscous.rows;
   const own = Array.from({ length: n }, (_, i) => viscous.re[i * n + i]);
   const floor = 1e-14 * own.reduce((most, value) => Math.max(most, value), 0);
@@ -47,7 +56,9 @@ function splitViscous(viscous: Matrix, size: number): { own: number[]; coupling?
   const matters = (at: number): boolean =>
     Math.hypot(coupling.re[at], coupling.im[at]) >
     floor + 1e-9 * Math.sqrt(Math.abs(own[Math.floor(at / size)] * own[at % size]));
-  return { own, coupling: coupling.re.some((_, at) => matters(at)) ? coupling : undefined };
+  const split = { own, coupling: coupling.re.some((_, at) => matters(at)) ? coupling : undefined };
+  splits.set(viscous, split);
+  return split;
 }
 
 /** An assembly condensed to its unknowns: one sector where it is tuned, the whole wheel where it is not. */

@@ -51,7 +51,10 @@ test.for([...onGrid, "lift-off"])(
 test("lift-off is traced through its folds", async (context) => {
   const { loaded, curves, options } = await reference(context, "lift-off");
   for (const expected of curves) {
-    const [{ points }] = solve(loaded, options(expected)).curves;
+    const [{ points }] = solve(loaded, {
+      ...options(expected),
+      toHz: expected.points.at(-1).frequencyHz,
+    }).curves;
     const hz = points.map((point) => point.frequencyHz);
     const turns = hz.filter((f, i) => (f - hz[i - 1]) * (hz[i + 1] - f) < 0);
     expect(Math.abs(turns[0] - expected.turningPointsHz[0])).toBeLessThan(0.05);
