@@ -1,0 +1,99 @@
+import { type HiddenValues, SECTOR } from "./settings.js";
+
+export const STEP_SECONDS = 1 / 8000;
+
+/** Below this displacement, in metres, an undriven disk counts as at rest and is not integrated. */
+const REST = 1e-15;
+
+/**
+ * A ring of sectors with Jenkins links between neighbouring blades, integrated in time.
+ *
+ * The scheme is the central difference, fitted to the forcing frequency ω: h² becomes (2·sin(ωh/2)/ω)², and the
+ * velocity is taken from two displacements in the way that is exact for a sinusoid of ω. A linear steady
+ * state then has no error from the time step at all.
+ */
+export class Disk {
+  /** On each blade, for the coming step. */
+  readonly forceN: Float64Array;
+  /** Displacement of each blade. */
+  readonly blade: Float64Array;
+  private readonly disk: Float64Array;
+  /** The change of each displacement over the last step. */
+  private readonly bladeChange: Float64Array;
+  private readonly diskChange: Float64Array;
+  /** The force in the link from each blade to the next. */
+  private readonly link: Float64Array;
+  private readonly bladeStiffness: Float64Array;
+  /** Per disk mass, u + β·u′: what the springs act on, since damping is αM + βK. */
+  private readonly diskStrain: Float64Array;
+  private readonly alpha: number;
+  private readonly beta: number;
+  private slipN = 0;
+  private stepSquared = STEP_SECONDS ** 2;
+  /** Velocity = byChange·change + byPosition·displacement. */
+  private byChange = 1 / STEP_SECONDS;
+  private byPosition = 0;
+
+  constructor(private readonly values: HiddenValues) {
+    const zeros = (): Float64Array => new Float64Array(values.deviations.length);
+    this.forceN = zeros();
+    this.blade = zeros();
+    this.disk = zeros();
+    this.bladeChange = zeros();
+    this.diskChange = zeros();
+    this.link = zeros();
+    this.diskStrain = zeros();
+    this.bladeStiffness = Float64Array.from(values.deviations, (d) => SECTOR.bladeStiffness * (1 + d) ** 2);
+    const [low, high] = SECTOR.dampingAtHz.map((hz) => 2 * Math.PI * hz);
+    this.beta = (2 * values.zeta) / (low + high);
+    this.alpha = this.beta * low * high;
+  }
+
+  /** A preload of 0 is a disk without dampers. */
+  setPreload(preloadN: number): void {
+    this.slipN = this.values.mu * preloadN;
+  }
+
+  fitTo(frequencyHz: number): void {
+    const omega = 2 * Math.PI * frequencyHz;
+    const angle = omega * STEP_SECONDS;
+    this.stepSquared = ((2 * Math.sin(angle / 2)) / omega) ** 2;
+    this.byChange = omega / Math.sin(angle);
+    this.byPosition = -omega * Math.tan(angle / 2);
+  }
+
+  /** Too slow to see in any sensor. Stuck links may still hold the blades off their zero. */
+  isAtRest(): boolean {
+    const still = (change: number): boolean => Math.abs(change) < REST;
+    return this.bladeChange.every(still) && this.diskChange.every(still);
+  }
+
+  step(): void {
+    const { blade, disk, bladeChange, diskChange, link, diskStrain, bladeStiffness, forceN } = this;
+    const { alpha, beta, byChange, byPosition, slipN } = this;
+    const { hubStiffness, ringStiffness } = SECTOR;
+    const bladeGain = this.stepSquared / SECTOR.bladeKg;
+    const diskGain = this.stepSquared / SECTOR.diskKg;
+    const drag = alpha * this.stepSquared;
+    const last = blade.length - 1;
+    for (let j = 0; j <= last; j++) {
+      diskStrain[j] = disk[j] + beta * (byChange * diskChange[j] + byPosition * disk[j]);
+    }
+    for (let j = 0, before = last; j <= last; before = j++) {
+      const bladeVelocity = byChange * bladeChange[j] + byPosition * blade[j];
+      const diskVelocity = byChange * diskChange[j] + byPosition * disk[j];
+      const root = bladeStiffness[j] * (blade[j] + beta * bladeVelocity - diskStrain[j]);
+      const ring =
+        ringStiffness * (diskStrain[before] + diskStrain[j === last ? 0 : j + 1] - 2 * diskStrain[j]);
+      bladeChange[j] += bladeGain * (forceN[j] - root + link[j] - link[before]) - drag * bladeVelocity;
+      diskChange[j] += diskGain * (root + ring - hubStiffness * diskStrain[j]) - drag * diskVelocity;
+      blade[j] += bladeChange[j];
+      disk[j] += diskChange[j];
+    }
+    const { kt } = this.values;
+    for (let j = 0; j <= last; j++) {
+      const stuck = link[j] + kt * (bladeChange[j === last ? 0 : j + 1] - bladeChange[j]);
+      link[j] = stuck > slipN ? slipN : stuck < -slipN ? -slipN : stuck;
+    }
+  }
+}

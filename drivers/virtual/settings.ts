@@ -1,0 +1,101 @@
+import { z } from "zod";
+import { seededRandom } from "../../src/numerics/random.js";
+
+/** One sector: a disk mass and a blade mass. Chosen to give 132.4 Hz at two nodal diameters of 24 blades. */
+export const SECTOR = {
+  diskKg: 0.5,
+  bladeKg: 0.25,
+  /** From the disk mass to the ground, N/m. */
+  hubStiffness: 141_311,
+  /** Between neighbouring disk masses. */
+  ringStiffness: 1.6e6,
+  /** From the disk mass to its blade. */
+  bladeStiffness: 7.6e5,
+  /** Rayleigh damping has the ratio ζ at these two frequencies. */
+  dampingAtHz: [132.4, 145.8],
+} as const;
+
+/** The force constant of a virtual magnet with no error. */
+export const NEWTONS_PER_VOLT_SQUARED = 0.5;
+export const MAX_VOLTS = 10;
+export const DEFAULT_DEAD_WEIGHT_KG = 5;
+export const MOVE_SECONDS = 0.2;
+/** Above this the time step no longer resolves the friction loop. */
+export const MAX_FORCE_HZ = 1000;
+
+const deviation = z.number().min(-0.2).max(0.2);
+const seed = z
+  .int()
+  .min(0)
+  .max(2 ** 31 - 1);
+
+export const virtualRigSchema = z
+  .strictObject({
+    kind: z.literal("virtual"),
+    seed: seed.default(1).describe("Of the noise and the magnets' errors."),
+    kt: z.number().positive().max(3e6).default(314_400).describe("Stiffness of each friction link, N/m."),
+    mu: z.number().min(0).max(10).default(0.16).describe("Friction coefficient."),
+    zeta: z.number().min(1e-5).max(0.05).default(0.004).describe("Damping ratio at 132.4 and 145.8 Hz."),
+    mistuning: z
+      .union([
+        z.strictObject({ deviations: z.array(deviation).describe("Per blade; 1 % is 0.01.") }),
+        z.strictObject({
+          standardDeviation: z.number().min(0).max(0.05).describe("1 % is 0.01."),
+          seed: seed.default(1),
+        }),
+      ])
+      .optional()
+      .describe(
+        "Relative deviations d of the blades' own frequencies: each blade spring is scaled by (1 + d)².",
+      ),
+    noise: z.number().min(0).max(1000).default(1).describe("Multiplies the sensors' noise; 0 for none."),
+    magnetErrors: z
+      .strictObject({
+        gain: z.number().min(0).max(0.5).default(0).describe("Largest error of force; 10 % is 0.1."),
+        phaseDeg: z.number().min(0).max(45).default(0).describe("Largest error of phase."),
+      })
+      .prefault({})
+      .describe("Each magnet gets its own errors, which vary with frequency."),
+    scanning: z.boolean().default(false).describe("One laser spot that moves, instead of one per blade."),
+    frequencyStepHz: z.number().positive().optional().describe("The generator's grid of coil frequencies."),
+    speed: z
+      .number()
+      .min(1)
+      .optional()
+      .describe("At most this many rig seconds pass per second. Without it, as many as can be computed."),
+  })
+  .describe("A simulated ring of blades with friction dampers.");
+
+export type VirtualRigSettings = z.infer<typeof virtualRigSchema>;
+
+/** What calibration should find. */
+export interface HiddenValues {
+  kt: number;
+  mu: number;
+  zeta: number;
+  /** Per blade; all 0 on a tuned rig. */
+  deviations: number[];
+}
+
+/** Drawn deviations have a mean of exactly 0, and exactly the standard deviation asked for. */
+function drawDeviations(blades: number, standardDeviation: number, from: number): number[] {
+  const random = seededRandom(from);
+  const drawn = Array.from({ length: blades }, () => random.normal());
+  const mean = drawn.reduce((sum, value) => sum + value) / blades;
+  const spread = Math.hypot(...drawn.map((value) => value - mean)) / Math.sqrt(blades);
+  return drawn.map((value) => (spread > 0 ? (standardDeviation * (value - mean)) / spread : 0));
+}
+
+export function hiddenValues({ kt, mu, zeta, mistuning }: VirtualRigSettings, blades: number): HiddenValues {
+  if (!mistuning) return { kt, mu, zeta, deviations: Array<number>(blades).fill(0) };
+  const deviations =
+    "deviations" in mistuning
+      ? mistuning.deviations
+      : drawDeviations(blades, mistuning.standardDeviation, mistuning.seed);
+  return { kt, mu, zeta, deviations };
+}
+
+/** A damper under 45° platforms presses on each with its dead weight over √2. */
+export function preloadN(deadWeightKg: number): number {
+  return (deadWeightKg * 9.81) / Math.SQRT2;
+}

@@ -1,0 +1,88 @@
+import type { Clock } from "../clock.js";
+import { forceHarmonic } from "../excitation/magnet-law.js";
+import type { Drive, ReadRequest } from "../instruments.js";
+import { Demodulator, type Phasors } from "./demodulator.js";
+import { type Disk, STEP_SECONDS } from "./disk.js";
+import type { VirtualMagnets } from "./magnets.js";
+
+/** The disk under its magnets. It is brought up to the clock's time whenever it is touched. */
+export class Simulation {
+  /** Of the coil signal. */
+  referenceHz = 50;
+  private angle = 0;
+  private seconds: number;
+  private readonly listening = new Set<Demodulator>();
+
+  constructor(
+    readonly clock: Clock,
+    private readonly disk: Disk,
+    private readonly magnets: VirtualMagnets,
+  ) {
+    this.seconds = clock.now();
+  }
+
+  get energised(): boolean {
+    return this.magnets.energised;
+  }
+
+  drive(drive: Drive): void {
+    this.catchUp();
+    this.referenceHz = drive.frequencyHz;
+    this.magnets.set(drive);
+    // With no force the fit is kept: the disk rings on near the frequency it was driven at.
+    if (this.magnets.energised) this.disk.fitTo(drive.frequencyHz * forceHarmonic(drive.biasVolts));
+  }
+
+  off(): void {
+    this.catchUp();
+    this.magnets.off();
+  }
+
+  setPreload(preloadN: number): void {
+    this.catchUp();
+    this.disk.setPreload(preloadN);
+  }
+
+  /** Demodulates the blades' displacements, or the magnets' forces, over whole cycles of the reference. */
+  async measure(what: "blade" | "forceN", { harmonic, seconds, signal }: ReadRequest): Promise<Phasors> {
+    this.catchUp();
+    const demodulator = new Demodulator(this.disk[what], harmonic);
+    this.listening.add(demodulator);
+    try {
+      await this.clock.sleep(Math.max(1, Math.ceil(seconds * this.referenceHz)) / this.referenceHz, signal);
+      this.catchUp();
+    } finally {
+      this.listening.delete(demodulator);
+    }
+    return demodulator.result();
+  }
+
+  private catchUp(): void {
+    let steps = Math.floor((this.clock.now() - this.seconds) / STEP_SECONDS);
+    this.seconds += steps * STEP_SECONDS;
+    const turn = 2 * Math.PI * this.referenceHz * STEP_SECONDS;
+    while (steps > 0) {
+      const idle = !this.magnets.energised && this.listening.size === 0 && this.disk.isAtRest();
+      const taken = idle ? steps : Math.min(steps, 4096);
+      if (!idle) this.integrate(taken, turn);
+      this.angle = (this.angle + taken * turn) % (2 * Math.PI);
+      steps -= taken;
+    }
+  }
+
+  private integrate(steps: number, turn: number): void {
+    const { disk, magnets } = this;
+    const listening = [...this.listening];
+    const [turnCos, turnSin] = [Math.cos(turn), Math.sin(turn)];
+    let cos = Math.cos(this.angle);
+    let sin = Math.sin(this.angle);
+    for (let step = 0; step < steps; step++) {
+      magnets.pull(cos, sin, disk.forceN);
+      for (const demodulator of listening) demodulator.add(cos, sin);
+      disk.step();
+      const turned = cos * turnCos - sin * turnSin;
+      sin = sin * turnCos + cos * turnSin;
+      cos = turned;
+    }
+  }
+}
