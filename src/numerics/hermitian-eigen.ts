@@ -48,7 +48,7 @@ function tridiagonalise(a: Matrix): { main: Float64Array; side: Float64Array; ro
   const n = a.rows;
   const reflected = diagonal(new Float64Array(n).fill(1));
   const side = new Float64Array(n);
-  const turns = new Float64Array(n);
+  const turns = Array.from(side, () => [1, 0]);
   for (let k = 0; k + 1 < n; k++) {
     const v = zeros(1, n);
     let squares = 0;
@@ -60,17 +60,17 @@ function tridiagonalise(a: Matrix): { main: Float64Array; side: Float64Array; ro
     side[k] = Math.sqrt(squares);
     if (squares < 1e-290) continue;
     const lead = Math.hypot(v.re[k + 1], v.im[k + 1]);
-    const angle = Math.atan2(v.im[k + 1], v.re[k + 1]);
-    v.re[k + 1] += side[k] * Math.cos(angle);
-    v.im[k + 1] += side[k] * Math.sin(angle);
+    const [re, im] = lead > 0 ? [v.re[k + 1] / lead, v.im[k + 1] / lead] : [1, 0];
+    v.re[k + 1] += side[k] * re;
+    v.im[k + 1] += side[k] * im;
     const unit = addScaled(zeros(1, n), v, 1 / Math.sqrt(side[k] * (side[k] + lead)));
     reflectBlock(a, unit, k + 1);
     reflectRows(reflected, unit, k + 1);
-    turns[k + 1] = (turns[k] + angle + Math.PI) % (2 * Math.PI);
+    turns[k + 1] = [turns[k][1] * im - turns[k][0] * re, -turns[k][0] * im - turns[k][1] * re];
   }
-  // Turning each row's phase makes the off-diagonal real.
+  // Turning each row's phase makes the off-diagonal real, and leaves a real matrix's vectors real.
   const rows = zeros(n);
-  turns.forEach((turn, i) => addRow(rows, i, reflected, i, Math.cos(turn), -Math.sin(turn)));
+  turns.forEach(([re, im], i) => addRow(rows, i, reflected, i, re, -im));
   return { main: Float64Array.from(turns, (_, i) => a.re[i * n + i]), side, rows };
 }
 

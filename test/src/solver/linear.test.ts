@@ -43,6 +43,17 @@ test.each([
   }
 });
 
+test("complex modes serve where a dashpot couples the real ones, and balance the energy", () => {
+  const damped = oscillator({
+    structure: { kind: "matrices", mass, stiffness: chain, damping: { matrix: dashpots } },
+    excitation: { 20: 1 },
+  });
+  expect(prepareBalance(damped, {}).structure.receptance(0).shapes?.columns).toBe(2 * size);
+  const [{ energy }] = solve(damped, { fromHz: 8, toHz: 12, forces: [300], points: 5 }).curves;
+  expect(energy!.contacts).toBeGreaterThan(0.01 * energy!.input);
+  expect((energy!.structure + energy!.contacts) / energy!.input).toBeCloseTo(1, 7);
+});
+
 test.each([undefined, 2, 7])("a sharp linear peak is located between the points (%s)", (points) => {
   const zeta = 1e-4;
   const options = {
