@@ -1,0 +1,110 @@
+import { formatNumber } from "../format-number.js";
+import { indexOfLargest } from "../numerics/statistics.js";
+import type { Sweep } from "../sweep.js";
+import { type Envelope, envelopeOf, type Trace, traceOf } from "./envelope.js";
+import { halfPowerBand, type HalfPowerBand, roughWidthHz } from "./half-power.js";
+import { despiked, findSummits, MOST_PEAKS } from "./peak-search.js";
+import { judgePeak, type WarningCode } from "./peak-warnings.js";
+
+/** A resonance of the envelope. Its `amplitude` is response over force, SI, in the sweep's quantity. */
+export interface Peak extends HalfPowerBand {
+  /** The sweep's highest point on this peak, counted from 0 in the order measured. */
+  point: number;
+  /** The channel that is largest there, and the force there. */
+  channel: string;
+  forceN: number;
+  /** The half-power bandwidth, or a guess at it where a crossing is missing. */
+  widthHz: number;
+  warnings: string[];
+  warningCodes: WarningCode[];
+}
+
+export interface SweepIdentification {
+  name: string;
+  envelope: Envelope;
+  /** In order of frequency. */
+  peaks: Peak[];
+  /** About the sweep as a whole, such as why it has no peak. */
+  warnings: string[];
+}
+
+function flaggedPoints({ flags = [] }: Sweep): number[] {
+  return [...flags.keys()].filter((i) => flags[i].length > 0);
+}
+
+/** The points that identification leaves out: the flagged ones, unless they are most of the sweep. */
+export function pointsLeftOut(sweep: Sweep): Set<number> {
+  const flagged = flaggedPoints(sweep);
+  return new Set(2 * flagged.length > sweep.frequencyHz.length ? [] : flagged);
+}
+
+function whyNoPeak({ frequencyHz, amplitude }: Trace): string {
+  const count = amplitude.length;
+  if (count === 0) return "No peak: there is no point with a response and a force above zero.";
+  if (count < 3) return `No peak: there ${count === 1 ? "is only one point" : "are only two points"}.`;
+  const [from, to] = [frequencyHz[0], frequencyHz[count - 1]].map((hz) => formatNumber(hz, 6));
+  const start = `No peak in the band from ${from} to ${to} Hz`;
+  const ratio = amplitude[count - 1] / amplitude[0];
+  const highest = indexOfLargest(amplitude) / (count - 1);
+  if (ratio > 1.1 && highest > 0.9)
+    return `${start}: the response is still rising at the upper end. Sweep higher.`;
+  if (ratio < 0.9 && highest < 0.1)
+    return `${start}: the response only falls from the lower end. Sweep lower.`;
+  return `${start}: no maximum stands clear of the noise.`;
+}
+
+function sweepWarnings(sweep: Sweep, envelope: Envelope): string[] {
+  const warnings: string[] = [];
+  const total = sweep.frequencyHz.length;
+  const dead = sweep.channels.filter(({ re, im }) => re.every((value, i) => !value && !im[i]));
+  if (total > 0 && dead.length > 0) {
+    const names = dead.map(({ name }) => name).join(", ");
+    warnings.push(`No signal on ${names}: all values are zero or missing. Check the sensor and its cable.`);
+  }
+  const missing = envelope.amplitude.filter(Number.isNaN).length;
+  if (missing > 0)
+    warnings.push(`${missing} of ${total} points have no response or no force, and are left out.`);
+  const flagged = flaggedPoints(sweep).length;
+  if (flagged > 0) {
+    const fate = pointsLeftOut(sweep).size > 0 ? "and are left out" : "too many to leave out";
+    warnings.push(`${flagged} of ${total} points are flagged, ${fate}.`);
+  }
+  return warnings;
+}
+
+/** The envelope of maxima over the channels, its peaks, and their half-power damping. It never throws. */
+export function identifySweep(sweep: Sweep): SweepIdentification {
+  const envelope = envelopeOf(sweep);
+  const trace = traceOf(envelope, pointsLeftOut(sweep));
+  const smooth = despiked(trace.amplitude);
+  const summits = findSummits(trace);
+  const bands = summits.map((summit) => {
+    const band = halfPowerBand(trace, smooth, summit);
+    return { ...band, widthHz: roughWidthHz(trace, summit, band) };
+  });
+  const flagged = flaggedPoints(sweep).map((i) => ({
+    frequencyHz: sweep.frequencyHz[i],
+    flags: sweep.flags?.[i] ?? [],
+  }));
+  const { sweepRateHzPerSecond, channels } = sweep;
+  const peaks = bands.map((band, k): Peak => {
+    const [summit, others] = [summits[k], bands.toSpliced(k, 1)];
+    const point = trace.point[summit.index];
+    const largest = indexOfLargest(channels.map(({ re, im }) => Math.hypot(re[point], im[point])));
+    return {
+      ...band,
+      point,
+      channel: channels[largest].name,
+      forceN: sweep.forceN[point],
+      ...judgePeak({ trace, summit, band, widthHz: band.widthHz, others, sweepRateHzPerSecond, flagged }),
+    };
+  });
+  const warnings = sweepWarnings(sweep, envelope);
+  if (peaks.length === 0) warnings.push(whyNoPeak(trace));
+  if (peaks.length >= MOST_PEAKS) warnings.push(`Only the ${MOST_PEAKS} highest peaks are listed.`);
+  return { name: sweep.name, envelope, peaks, warnings };
+}
+
+export function highestPeak<T extends { amplitude: number }>(peaks: readonly T[]): T | undefined {
+  return peaks[indexOfLargest(peaks.map(({ amplitude }) => amplitude))];
+}

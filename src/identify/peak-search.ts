@@ -1,0 +1,125 @@
+import { indexOfLargest, median } from "../numerics/statistics.js";
+import { indices, type Trace } from "./envelope.js";
+
+/** A maximum that stands clear of the noise. */
+export interface Summit {
+  /** The highest sample, as an index into the trace. */
+  index: number;
+  /** Standard deviation of the amplitudes round it. */
+  noise: number;
+  /** The lowest samples between it and its neighbours, or the ends of the trace. */
+  valleys: [number, number];
+}
+
+/** A running median of three: it removes a lone wild point and keeps a jump. */
+export function despiked(values: readonly number[]): number[] {
+  return values.map((value, i) => {
+    const [before, after] = [values[i - 1] ?? value, values[i + 1] ?? value];
+    return Math.max(Math.min(before, after), Math.min(Math.max(before, after), value));
+  });
+}
+
+/** How far sample `i` lies from the cubic through its four neighbours, scaled to one sample's deviation. */
+function roughness({ frequencyHz: f, amplitude }: Trace, i: number): number {
+  const others = [i - 2, i - 1, i + 1, i + 2];
+  let [direct, inverse, gain] = [0, 0, 1];
+  for (const j of others) {
+    const weight = others.reduce((w, k) => (k === j ? w : (w * (f[i] - f[k])) / (f[j] - f[k])), 1);
+    direct += weight * amplitude[j];
+    inverse += weight / amplitude[j] ** 2;
+    gain += weight ** 2;
+  }
+  // 1/amplitude² is a parabola across a resonance, so a sharp peak in coarse steps is not taken for noise.
+  const resonant = Math.abs(inverse ** -0.5 - amplitude[i]);
+  const plain = Math.abs(direct - amplitude[i]);
+  return (resonant < plain / 3 ? resonant : plain) / Math.sqrt(gain);
+}
+
+const NOISE_REACH = 20;
+const MEDIAN_OF_ABSOLUTE_NORMAL = 0.6745;
+
+/** The standard deviation of the amplitudes near sample `index`. */
+export function noiseNear(trace: Trace, index: number): number {
+  const last = trace.amplitude.length - 3;
+  const near = indices(Math.max(2, index - NOISE_REACH), Math.min(last, index + NOISE_REACH));
+  return near.length === 0 ? 0 : median(near.map((i) => roughness(trace, i))) / MEDIAN_OF_ABSOLUTE_NORMAL;
+}
+
+/** For each value, the lowest one between it and the nearest higher one before it. */
+function basesBefore(values: readonly number[], tiesAreHigher: boolean): number[] {
+  const stack: { value: number; base: number }[] = [];
+  return values.map((value) => {
+    let base = value;
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      if (top.value > value || (tiesAreHigher && top.value === value)) break;
+      base = Math.min(base, top.base);
+      stack.pop();
+    }
+    stack.push({ value, base });
+    return base;
+  });
+}
+
+/** For each value, the level to which the curve must fall before it can reach a higher one or an end. */
+function saddles(values: readonly number[]): number[] {
+  const after = basesBefore(values.toReversed(), false).reverse();
+  return basesBefore(values, true).map((base, i) => Math.max(base, after[i]));
+}
+
+/** What a maximum must rise above its saddle, as a share of its height and in noise deviations. */
+const LEAST_RISE = {
+  highest: { share: 0.002, deviations: 6 },
+  major: { share: 0.06, deviations: 7 },
+  // Far below the highest peak lies the noise floor, whose ripples are smooth in a windowed spectrum.
+  minor: { share: 0.6, deviations: 14 },
+};
+const MINOR_BELOW = 0.1;
+export const MOST_PEAKS = 60;
+
+function clearMaxima(trace: Trace): number[] {
+  const smooth = despiked(trace.amplitude);
+  const saddle = saddles(smooth);
+  const rising = indices(1, smooth.length - 2).filter((i) => smooth[i] > saddle[i]);
+  const highest = smooth[indexOfLargest(smooth)];
+  return rising
+    .sort((a, b) => smooth[b] - smooth[a])
+    .filter((i) => {
+      const rank = smooth[i] === highest ? "highest" : smooth[i] > MINOR_BELOW * highest ? "major" : "minor";
+      const { share, deviations } = LEAST_RISE[rank];
+      const rise = smooth[i] - saddle[i];
+      return rise > share * smooth[i] && rise > deviations * noiseNear(trace, i);
+    })
+    .slice(0, MOST_PEAKS)
+    .map((i) => i - 1 + indexOfLargest(trace.amplitude.slice(i - 1, i + 2)));
+}
+
+/** The running median loses a peak next to the last sample. It is real if the curve climbs steadily up to it. */
+function maximumAtEdge(trace: Trace): number[] {
+  const { amplitude } = trace;
+  const i = indexOfLargest(amplitude);
+  if (i < 1 || (i !== 1 && i !== amplitude.length - 2)) return [];
+  const inward = i === 1 ? 1 : -1;
+  const margin = Math.max(6 * noiseNear(trace, i), LEAST_RISE.highest.share * amplitude[i]);
+  const climbs = !(amplitude[i + inward] - amplitude[i + 2 * inward] <= margin);
+  return climbs && amplitude[i] - amplitude[i - inward] > margin ? [i] : [];
+}
+
+/** The resonances of a trace, in order of frequency. A maximum at either end is none. */
+export function findSummits(trace: Trace): Summit[] {
+  const { amplitude } = trace;
+  const clear = clearMaxima(trace);
+  const edge = maximumAtEdge(trace).filter((i) => clear.every((other) => Math.abs(other - i) > 2));
+  const tops = [...new Set([...clear, ...edge])]
+    .filter((i) => i > 0 && i < amplitude.length - 1)
+    .sort((a, b) => a - b);
+  const lowest = (from: number, to: number): number =>
+    from + indexOfLargest(amplitude.slice(from, to + 1).map((value) => -value));
+  return tops.map((index, k) => ({
+    index,
+    noise: noiseNear(trace, index),
+    valleys: [
+      k === 0 ? 0 : lowest(tops[k - 1], index),
+      k === tops.length - 1 ? amplitude.length - 1 : lowest(index, tops[k + 1]),
+    ],
+  }));
+}
