@@ -1,37 +1,44 @@
+# The Octopus rig of Politecnico di Torino: 24 blades with cylindrical dampers under dead weights
+# (Grossi, 2016). Its drawings are not published, so this is an effective wheel, not the true shape:
+# five values are FITTED to the eight hammer-test frequencies by study.yaml, and others are ASSUMED.
+# Its response curves are simulations, never measurements of the rig.
 version: 1
+
 parameters:
-  deadWeightKg: 15
-  kt: 1.17e8
-  mu: 0.5
-  zeta: 0.002
-  innerRadius: 0.0868
-  outerRadius: 0.2598
-  diskThickness: 0.0085
-  clampStiffness: 6.0e5
-  bladeLength: 0.0887
-  bladeWidth: 0.0438
-  bladeThickness: 0.0029
-  platformAt: 0.31
-  platformMass: 0.2
+  deadWeightKg: 15 # published: 5 and 15
+  kt: 1.17e8 # published, N/m per side
+  # Assumed, so that the dampers still stick at 0.1 N, as they do on the rig:
+  mu: 0.7
+  zeta: 0.005
+  # Fitted:
+  clampStiffness: 67470 # N·m/rad per sector
+  diskThickness: 0.01246
+  bladeThickness: 0.004097
+  platformAt: 0.3762
+  platformMass: 0.7608
+
 structure:
   kind: bladed-disk
   sectors: 24
-  disk: { innerRadius: innerRadius, outerRadius: outerRadius, thickness: diskThickness }
+  disk: { innerRadius: 0.09, outerRadius: 0.26, thickness: diskThickness } # radii assumed
   clamp: { rotationalStiffness: clampStiffness }
-  blade: { length: bladeLength, width: bladeWidth, thickness: bladeThickness }
+  blade: { length: 0.09, width: 0.044, thickness: bladeThickness } # length and width assumed
   platform: { at: platformAt, mass: platformMass }
   damping: { modalRatio: zeta }
+
 dampers:
   - shape: cylinder
-    radius: 0.006
-    length: 0.024
-    angleDeg: 45
+    angleDeg: 45 # published
+    radius: 0.006 # inferred from the published Hertz pressures
+    contactLength: 0.024 # inferred from the published normal stiffnesses
+    length: 0.044 # assumed: as long as the blade is wide
     points: 5
     load: { deadWeightKg: deadWeightKg }
     kn: { lineContact: palmgren }
     kt: kt
     mu: mu
+
 engineOrder: 2
-excitation: { tip: 1 }
+excitation: { span@0.5: 1 } # assumed: a magnet under the middle of the blade
 outputs:
   blade: { tip: 1 }

@@ -74,6 +74,9 @@ const common = {
 const prism = {
   ...common,
   length: metres.describe("Along the rotor's axis, m."),
+  contactLength: metres
+    .optional()
+    .describe("The length less any recesses, m: for kn from the load, and the Hertz pressure."),
   angleDeg: perSide(degrees).describe("Between the radial direction and the platform's normal."),
   points: z.int().min(1).max(50).default(5).describe("Contact points along the length."),
   mass: mass.optional().describe("kg; that of the solid shape unless given."),

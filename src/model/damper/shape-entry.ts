@@ -67,8 +67,11 @@ function shapeOf(entry: PrismEntry): Shape {
     throw new ModelFault([], `the damper measures ${size} m: lengths are in metres, not mm`);
   const degrees = bothSides((side) => onSide(entry.angleDeg, side));
   const angles = bothSides((side) => (degrees[side] * Math.PI) / 180);
+  const { length, contactLength = length } = entry;
+  if (contactLength > length)
+    throw new ModelFault(["contactLength"], `cannot exceed the length, ${length} m`);
   // In a plane, points along the length would all do the same.
-  const prism = { length: entry.length, angles, points: entry.planar ? 1 : entry.points };
+  const prism = { length, contactLength, angles, points: entry.planar ? 1 : entry.points };
   switch (entry.shape) {
     case "cylinder":
       return cylinder(prism, entry.radius);

@@ -38,6 +38,8 @@ export interface Shape {
 export interface Prism {
   /** m. */
   length: number;
+  /** The length less any recesses, m. */
+  contactLength: number;
   /** Between the radial direction and each platform's normal, rad. */
   angles: Sides<number>;
   /** Contact points along the length. */
@@ -104,7 +106,7 @@ function extrude(prism: Prism, section: ReturnType<typeof sectionOf>, touches: S
         ...frameOf(prism, side),
       })),
     );
-    return { points, line: radius === undefined ? undefined : { radius, length } };
+    return { points, line: radius === undefined ? undefined : { radius, length: prism.contactLength } };
   });
   const rod = length ** 2 / 12;
   return { faces, volume: area * length, gyration: [xx + yy - along + rod, along + rod, xx + yy], turn };
