@@ -8,6 +8,7 @@ export interface MappingFlags {
   column?: Record<string, string>;
   scale?: Record<string, number>;
   channel?: string;
+  rename?: Record<string, string>;
   forceLevel?: number;
   sampleRate?: number;
   condition?: Record<string, number>;
@@ -15,11 +16,11 @@ export interface MappingFlags {
   decimal?: "point" | "comma";
 }
 
-function namedHeader(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+function namedText(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const split = text.lastIndexOf("=");
-  const [name, header] = [text.slice(0, Math.max(split, 0)).trim(), text.slice(split + 1).trim()];
-  if (!name || !header) throw new InvalidArgumentError('Expected NAME=HEADER, such as "f=frequency [Hz]".');
-  return { ...earlier, [name]: header };
+  const [name, value] = [text.slice(0, Math.max(split, 0)).trim(), text.slice(split + 1).trim()];
+  if (!name || !value) throw new InvalidArgumentError("Expected NAME=TEXT.");
+  return { ...earlier, [name]: value };
 }
 
 const gather = (text: string, earlier: string[] = []): string[] => [...earlier, text];
@@ -30,13 +31,12 @@ export function addMappingFlags(command: Command): Command {
     new Option("--select <name>", "keep only sweeps, sheets or records with this in their name").argParser(
       gather,
     ),
-    new Option("--column <name=header>", 'what a column is, as in "v=velocity [mm/s]"').argParser(
-      namedHeader,
-    ),
+    new Option("--column <name=header>", 'what a column is, as in "v=velocity [mm/s]"').argParser(namedText),
     new Option("--scale <name=factor>", "multiply a column, as by a sensor's units per volt").argParser(
       namedNumbers,
     ),
     new Option("--channel <name>", "the channel name for a sweep that has one response"),
+    new Option("--rename <old=new>", 'rename channels, as in "point-*=blade-*"').argParser(namedText),
     new Option("--force-level <newtons>", "the force, where the file has none").argParser(positiveNumber),
     new Option("--sample-rate <hz>", "for time signals that come without times").argParser(positiveNumber),
     new Option("--condition <name=number>", "a test condition, as in engineOrder=2").argParser(namedNumbers),
@@ -54,6 +54,7 @@ export function mappingFromFlags(flags: MappingFlags): Mapping {
     columns: flags.column,
     scale: flags.scale,
     channel: flags.channel,
+    rename: flags.rename,
     forceN: flags.forceLevel,
     sampleRateHz: flags.sampleRate,
     conditions: flags.condition,

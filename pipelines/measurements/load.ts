@@ -1,60 +1,94 @@
-import { parse } from "csv-parse/sync";
+import { dirname, resolve } from "node:path";
+import { assemble } from "../../src/formats/assemble/assemble.js";
+import { type Curve, groupBy } from "../../src/formats/curve.js";
 import type { Mapping } from "../../src/formats/mapping.js";
 import { type Measurements, noMeasurements } from "../../src/formats/measurements.js";
+import { listed, quoted, uniqueNamer } from "../../src/formats/names.js";
 import { InputError } from "../../src/input/input-error.js";
-import { decodeText } from "../../src/input/text.js";
-import type { Quantity } from "../../src/sweep.js";
-import { readBytes } from "../files.js";
+import type { RingDown } from "../run-file/read-run.js";
+import { type FileContent, readContents } from "./contents.js";
+import { stemOf } from "./read-file.js";
 
-type Row = Record<string, string>;
-
-function groupBy(rows: Row[], key: string, absent: string): [string, Row[]][] {
-  const names = [...new Set(rows.map((row) => row[key] ?? absent))];
-  return names.map((name) => [name, rows.filter((row) => (row[key] ?? absent) === name)]);
+export interface LoadedMeasurements extends Measurements {
+  /** From run files, which hold a decay already demodulated. */
+  ringDowns: RingDown[];
 }
 
-/** Reads sweep tables in SI units, and tables of natural frequencies. */
+/** A file in which nothing can be analysed is refused; otherwise what cannot is only noted. */
+function usableCurves({ curves, file, naturalFrequencies }: FileContent, notes: string[]): Curve[] {
+  const usable = curves.filter(({ problem }) => !problem);
+  const doubtful = curves.filter(({ problem }) => problem);
+  const problems = [...new Set(doubtful.flatMap(({ problem }) => problem ?? []))];
+  if (problems.length === 0) return usable;
+  const isResponse = ({ kind }: Curve): boolean => !["other", "coherence", "cross-spectrum"].includes(kind);
+  if (!usable.some(isResponse) && naturalFrequencies.length === 0) {
+    // Among a MAT file's tables, the one with complex values is most likely the one wanted.
+    const { reason, place } = doubtful.find(({ im }) => im)?.problem ?? problems[0];
+    const rest = doubtful.filter(({ problem }) => problem?.reason !== reason).map(({ name }) => quoted(name));
+    throw new InputError(
+      rest.length > 0 ? `${reason}\nIt also holds ${listed([...new Set(rest)])}.` : reason,
+      { ...place, file },
+    );
+  }
+  const names = listed([...new Set(doubtful.map(({ name }) => quoted(name)))]);
+  notes.push(
+    `left out ${names}: ${problems[0].reason.split(/\.\s/)[0]}. \`octorig inspect\` shows the mapping to add`,
+  );
+  return usable;
+}
+
+function addRun({ run, applied }: FileContent, found: LoadedMeasurements): void {
+  for (const sweep of run?.sweeps ?? []) {
+    found.sweeps.push({ ...sweep, conditions: { ...applied.mapping.conditions, ...sweep.conditions } });
+  }
+  found.ringDowns.push(...(run?.ringDowns ?? []));
+}
+
+/** One file, or the Polytec exports of one folder. */
+function addBatch(batch: readonly FileContent[], found: LoadedMeasurements): string[] {
+  const [{ file, applied }] = batch;
+  const notes = batch.flatMap((content) => content.notes);
+  const curves = batch.flatMap((content) => usableCurves(content, notes));
+  assemble(curves, stemOf(file), applied.mapping, { ...found, notes });
+  for (const content of batch) {
+    addRun(content, found);
+    for (const row of content.naturalFrequencies) {
+      found.naturalFrequencies.push({
+        ...row,
+        conditions: { ...applied.mapping.conditions, ...row.conditions },
+      });
+    }
+    if (content.details && content.curves.length === 0 && !applied.mapping.select) {
+      notes.push("holds no curve or signal (dataset 58); `octorig inspect` lists its geometry and modes");
+    }
+  }
+  return notes;
+}
+
+const MOST_NOTES = 20;
+
+/**
+ * Reads files and folders of any supported format, told apart by content, into SI. `FILE#NAME` selects the
+ * sweeps with NAME in their name. Bad input is an InputError that names file, place and cause.
+ */
 export async function loadMeasurements(
   paths: readonly string[],
   mapping: Mapping = {},
-): Promise<Measurements> {
-  const found = noMeasurements();
-  for (const file of paths) {
-    const rows = parse<Row>(decodeText(readBytes(file)), {
-      columns: true,
-      comment: "#",
-      skip_empty_lines: true,
-    });
-    const keys = Object.keys(rows[0] ?? {});
-    if (keys.includes("nodal diameter")) {
-      for (const row of rows) {
-        found.naturalFrequencies.push({
-          nodalDiameter: Number(row["nodal diameter"]),
-          contacts: row.contacts === "stuck" ? "stuck" : "free",
-          frequencyHz: Number(row["frequency [Hz]"]),
-          family: row.family ? Number(row.family) : undefined,
-          conditions: {},
-        });
-      }
-      continue;
-    }
-    const [re, im] = [" re [", " im ["].map((part) => keys.find((key) => key.includes(part)));
-    if (!re || !im) throw new InputError("is not a sweep table", { file });
-    const column = (of: Row[], key: string): Float64Array => Float64Array.from(of, (row) => Number(row[key]));
-    for (const [name, points] of groupBy(rows, "sweep", "sweep")) {
-      const channels = groupBy(points, "channel", mapping.channel ?? "response");
-      const conditions = { ...mapping.conditions };
-      if (points[0]["engine order"]) conditions.engineOrder = Number(points[0]["engine order"]);
-      if (points[0]["dead weight [kg]"]) conditions.deadWeightKg = Number(points[0]["dead weight [kg]"]);
-      found.sweeps.push({
-        name,
-        quantity: re.split(" ")[0] as Quantity,
-        frequencyHz: column(channels[0][1], "frequency [Hz]"),
-        forceN: column(channels[0][1], "force [N]"),
-        channels: channels.map(([name, of]) => ({ name, re: column(of, re), im: column(of, im) })),
-        conditions,
-      });
-    }
+): Promise<LoadedMeasurements> {
+  const { contents, notes } = await readContents(paths, mapping);
+  const found: LoadedMeasurements = { ...noMeasurements(), ringDowns: [] };
+  const batches = groupBy(contents, (content) =>
+    content.format === "polytec" ? resolve(dirname(content.file)) : content,
+  );
+  for (const batch of batches.values()) {
+    const source = batch.length > 1 ? dirname(batch[0].file) : batch[0].file;
+    const own = [...new Set(addBatch(batch, found))];
+    if (own.length > MOST_NOTES)
+      own.splice(MOST_NOTES, Infinity, `${own.length - MOST_NOTES} more notes were left out`);
+    found.notes.push(...own.map((note) => `${source}: ${note}`));
   }
+  found.notes.push(...notes);
+  const unique = uniqueNamer();
+  for (const item of [...found.sweeps, ...found.spectra, ...found.recordings]) item.name = unique(item.name);
   return found;
 }

@@ -28,6 +28,10 @@ export const mappingSchema = z
       .optional()
       .describe("A factor on a column's values, such as a sensor's units per volt. Keys as in columns."),
     channel: text.optional().describe("The channel name for a sweep that has one response."),
+    rename: z
+      .record(text, text)
+      .optional()
+      .describe('New names for channels. What * stands for is carried over: "point-*": "blade-*".'),
     forceN: z.number().positive().optional().describe("The force, zero to peak, where the file has none."),
     sampleRateHz: z.number().positive().optional().describe("For time signals that come without times."),
     conditions: z
@@ -49,6 +53,7 @@ export function mergeMappings(base: Mapping = {}, over: Mapping = {}): Mapping {
   const merged = { ...base, ...over };
   if (base.columns && over.columns) merged.columns = { ...base.columns, ...over.columns };
   if (base.scale && over.scale) merged.scale = { ...base.scale, ...over.scale };
+  if (base.rename && over.rename) merged.rename = { ...base.rename, ...over.rename };
   if (base.conditions && over.conditions) merged.conditions = { ...base.conditions, ...over.conditions };
   return merged;
 }

@@ -1,8 +1,7 @@
-import type { Channel, Conditions, Quantity, Sweep } from "../sweep.js";
-import type { Curve } from "./curve.js";
+import type { Channel, Conditions, Sweep } from "../sweep.js";
+import type { Curve, SignalQuantity } from "./curve.js";
 
-/** What a signal measures. `other` is anything else, such as volts or pascals, and keeps the file's unit. */
-export type SignalQuantity = Quantity | "force" | "other";
+export type { SignalQuantity };
 
 /** One channel of a recording. SI unless the quantity is `other`. */
 export interface Signal {

@@ -1,0 +1,138 @@
+import { basename, dirname } from "node:path";
+import { type Content, interpret, selected } from "../../src/formats/content.js";
+import { groupBy } from "../../src/formats/curve.js";
+import { AppliedMapping } from "../../src/formats/mapped.js";
+import type { Mapping } from "../../src/formats/mapping.js";
+import { listed, matchPattern, quoted } from "../../src/formats/names.js";
+import { joinDisplays } from "../../src/formats/table/polytec.js";
+import { atPlace, InputError } from "../../src/input/input-error.js";
+import type { RunContents } from "../run-file/read-run.js";
+import { filesUnder, splitSelector } from "./paths.js";
+import { readFile, stemOf } from "./read-file.js";
+
+/** A file that has been read, with the mapping that holds for it. */
+export interface FileContent extends Content {
+  file: string;
+  applied: AppliedMapping;
+  run?: RunContents;
+}
+
+/** The files that one argument stands for, and notes on those passed over. */
+interface Argument {
+  path: string;
+  contents: FileContent[];
+}
+
+async function readArgument(
+  argument: string,
+  mapping: Mapping,
+  used: Set<string>,
+  notes: string[],
+): Promise<Argument> {
+  const { path, select } = splitSelector(argument);
+  const inFolder = filesUnder(path);
+  const contents: FileContent[] = [];
+  const foreign: [file: string, reason: string][] = [];
+  for (const file of inFolder ?? [path]) {
+    const applies = mapping.files === undefined || matchPattern(mapping.files, basename(file)) !== undefined;
+    const applied = new AppliedMapping({ ...(applies && mapping), ...(select && { select }) }, used);
+    const content = await readFile(file, applied);
+    if ("foreign" in content) foreign.push([file, content.foreign]);
+    else contents.push({ ...content, file, applied });
+  }
+  if (contents.length === 0) {
+    const [file, reason] = foreign.find(([name]) => !inFolder || /\.[sp]vd$/i.test(name)) ?? [];
+    const found =
+      foreign.length > 0
+        ? `holds no measurements, only ${listed(foreign.map(([name]) => basename(name)))}`
+        : "is an empty folder";
+    throw new InputError(reason ?? found, { file: file ?? path });
+  }
+  if (foreign.length > 0)
+    notes.push(
+      `${path}: skipped, as no measurements were found in them: ${listed(foreign.map(([name]) => basename(name)))}`,
+    );
+  return { path, contents };
+}
+
+/** Returns the names that could be selected. */
+async function readRunInto(content: FileContent): Promise<string[]> {
+  const { readRun } = await import("../run-file/read-run.js");
+  const run = readRun(content.file);
+  const wanted = [content.applied.mapping.select ?? []].flat();
+  content.notes.push(...run.warnings);
+  content.run =
+    wanted.length === 0
+      ? run
+      : {
+          ...run,
+          sweeps: selected(run.sweeps, wanted, ({ name }) => name),
+          ringDowns: selected(run.ringDowns, wanted, ({ info }) => info.name),
+        };
+  return run.sweeps.map(({ name }) => name);
+}
+
+async function interpretArgument({ path, contents }: Argument): Promise<void> {
+  const names: string[][] = [];
+  for (const content of contents) {
+    const { file, applied } = content;
+    names.push(
+      content.format === "run"
+        ? await readRunInto(content)
+        : atPlace({ file }, () => interpret(content, stemOf(file), applied)),
+    );
+  }
+  const select = contents.find(({ applied }) => applied.mapping.select)?.applied.mapping.select;
+  const isEmpty = ({ curves, naturalFrequencies, run }: FileContent): boolean =>
+    curves.length + naturalFrequencies.length + (run ? run.sweeps.length + run.ringDowns.length : 0) === 0;
+  if (select && contents.every(isEmpty)) {
+    const wanted = [select].flat().map(quoted).join(" or ");
+    throw new InputError(
+      `nothing in it is named ${wanted}. It has ${listed([...new Set(names.flat())].map(quoted), 24) || "no curves"}`,
+      { file: path },
+    );
+  }
+}
+
+/** A misspelt key must not pass in silence. A lost scale would change every amplitude, so it is an error. */
+function checkMappingUsed(
+  mapping: Mapping,
+  used: ReadonlySet<string>,
+  contents: readonly FileContent[],
+  notes: string[],
+): void {
+  const mapped = contents.filter(
+    ({ applied, format }) => format !== "run" && (applied.mapping.columns ?? applied.mapping.scale),
+  );
+  if (mapped.length === 0) return;
+  const unused = (section: "columns" | "scale"): string[] =>
+    Object.keys(mapping[section] ?? {})
+      .filter((key) => !used.has(`${section}.${key}`))
+      .map(quoted);
+  const known = listed([...new Set(mapped.flatMap(({ applied }) => [...applied.offered]))].map(quoted), 24);
+  if (unused("scale").length > 0) {
+    throw new InputError(`there is no column ${listed(unused("scale"))} to scale. Found: ${known}`, {
+      within: "mapping",
+    });
+  }
+  if (unused("columns").length > 0)
+    notes.push(`the mapping names ${listed(unused("columns"))}, which no file has. Found: ${known}`);
+}
+
+/** Reads files and folders as curves in the files' own units. */
+export async function readContents(
+  paths: readonly string[],
+  mapping: Mapping,
+): Promise<{ contents: FileContent[]; notes: string[] }> {
+  const used = new Set<string>();
+  const notes: string[] = [];
+  const read: Argument[] = [];
+  for (const path of paths) read.push(await readArgument(path, mapping, used, notes));
+  const contents = read.flatMap((argument) => argument.contents);
+  const scanPoints = contents.filter(({ format }) => format === "polytec");
+  for (const scan of groupBy(scanPoints, ({ file }) => dirname(file)).values())
+    joinDisplays(scan.flatMap(({ tables }) => tables));
+  for (const argument of read) await interpretArgument(argument);
+  checkMappingUsed(mapping, used, contents, notes);
+  return { contents, notes };
+}

@@ -1,0 +1,117 @@
+import { type Channel, bladeChannel } from "../../sweep.js";
+import { axisValues, type Curve, groupBy, sameAxis } from "../curve.js";
+import type { Mapping } from "../mapping.js";
+import { channelName, matchPattern, uniqueNamer } from "../names.js";
+
+/** Curves that measure one channel twice belong to different sweeps: the first to the first, and so on. */
+export function byRepetition(curves: readonly Curve[]): Curve[][] {
+  const seen = new Map<string, number>();
+  const repetition = ({ channel, quantity }: Curve): number => {
+    const key = `${quantity} ${channel}`;
+    seen.set(key, (seen.get(key) ?? 0) + 1);
+    return seen.get(key) ?? 0;
+  };
+  return [...groupBy(curves, repetition).values()];
+}
+
+/** The final names of the channels of one sweep or recording. */
+export function channelNames(curves: readonly Curve[], mapping: Mapping, notes: string[]): string[] {
+  const responses = curves.filter(({ quantity }) => quantity !== "force");
+  const names = curves.map((curve) => {
+    if (mapping.channel && responses.length === 1 && curve === responses[0])
+      return channelName(mapping.channel);
+    const name = curve.channel || (curve.quantity === "force" ? "force" : "response");
+    for (const [pattern, renamed] of Object.entries(mapping.rename ?? {})) {
+      const star = matchPattern(pattern, name);
+      if (star !== undefined) return channelName(renamed.replace("*", () => star));
+    }
+    return name;
+  });
+  if (!names.includes("blade-0")) return names.map(uniqueNamer());
+  notes.push("the blades are counted from 0; they are counted from 1 here, so blade 0 is blade-1");
+  return names
+    .map((name) => name.replace(/^blade-(\d+)$/, (_, blade) => bladeChannel(Number(blade))))
+    .map(uniqueNamer());
+}
+
+/** Curves on one list of frequencies. */
+export interface Aligned {
+  curves: Curve[];
+  frequencyHz: Float64Array;
+  /** Per curve, where each of its points lies in the list. Absent where all have the same points. */
+  slots?: Int32Array[];
+}
+
+/** A frequency that is measured twice keeps two places. */
+function pointKeys(curve: Curve): string[] {
+  const visits = new Map<number, number>();
+  return Array.from(axisValues(curve), (hz) => {
+    const rounded = Number(hz.toPrecision(7));
+    visits.set(rounded, (visits.get(rounded) ?? 0) + 1);
+    return `${rounded} ${visits.get(rounded)}`;
+  });
+}
+
+function unite(curves: Curve[]): Aligned {
+  const keys = curves.map(pointKeys);
+  const longest = keys.reduce((a, b) => (b.length > a.length ? b : a));
+  const points = [...new Set([...longest, ...keys.flat()])];
+  const direction = parseFloat(longest[0]) > parseFloat(longest[longest.length - 1]) ? -1 : 1;
+  if (points.length > longest.length) points.sort((a, b) => direction * (parseFloat(a) - parseFloat(b)));
+  const slotOf = new Map(points.map((key, slot) => [key, slot]));
+  const slots = keys.map((own) => Int32Array.from(own, (key) => slotOf.get(key) ?? 0));
+  return { curves, frequencyHz: Float64Array.from(points, (key) => parseFloat(key)), slots };
+}
+
+/** Curves that share most of their frequencies are joined, with gaps. Others stay apart. */
+export function align(curves: Curve[]): Aligned[] {
+  const whole = (members: Curve[]): Aligned => ({ curves: members, frequencyHz: axisValues(members[0]) });
+  if (curves.every((curve) => sameAxis(curve, curves[0]))) return [whole(curves)];
+  const united = unite(curves);
+  const longest = curves.reduce((most, { re }) => Math.max(most, re.length), 0);
+  if (united.frequencyHz.length <= 1.25 * longest) return [united];
+  return [...groupBy(curves, (curve) => axisValues(curve).join()).values()].map(whole);
+}
+
+/** Values on the common frequencies, NaN where the curve has none. */
+export function spread(values: Float64Array, aligned: Aligned, index: number): Float64Array {
+  const slots = aligned.slots?.[index];
+  if (!slots) return values;
+  const all = new Float64Array(aligned.frequencyHz.length).fill(NaN);
+  slots.forEach((slot, i) => (all[slot] = values[i]));
+  return all;
+}
+
+/** Scales in place: the curve's arrays become the channel's, so that a large file is held once. */
+export function scaleInPlace(values: Float64Array, factor: number): Float64Array {
+  if (factor !== 1) for (let i = 0; i < values.length; i++) values[i] *= factor;
+  return values;
+}
+
+/** The channels in SI. A real curve with negative values is a signed one, and so has a phase. */
+export function channelsOf(
+  aligned: Aligned,
+  mapping: Mapping,
+  notes: string[],
+): { channels: Channel[]; magnitudeOnly: boolean } {
+  const { curves } = aligned;
+  const hasPhase = ({ re, im, kind }: Curve): boolean =>
+    kind !== "power-spectrum" && (!!im || re.some((value) => value < 0));
+  const magnitudeOnly = !curves.every(hasPhase);
+  if (magnitudeOnly && curves.some(hasPhase))
+    notes.push("some channels have no phase, so only magnitudes were kept");
+  const names = channelNames(curves, mapping, notes);
+  const channels = curves.map(({ re, im, factor }, i) => {
+    if (magnitudeOnly)
+      re.forEach(
+        (value, n) => (re[n] = Math.abs(factor) * (im ? Math.hypot(value, im[n]) : Math.abs(value))),
+      );
+    else scaleInPlace(re, factor);
+    const imaginary =
+      im && !magnitudeOnly
+        ? scaleInPlace(im, mapping.conjugate ? -factor : factor)
+        : new Float64Array(re.length);
+    return { name: names[i], re: spread(re, aligned, i), im: spread(imaginary, aligned, i) };
+  });
+  return { channels, magnitudeOnly };
+}

@@ -1,0 +1,112 @@
+import { atPlace, InputError } from "../input/input-error.js";
+import { decodeText } from "../input/text.js";
+import { isUtf8 } from "node:buffer";
+import type { Curve } from "./curve.js";
+import type { Format } from "./detect.js";
+import { LIMITS } from "./limits.js";
+import { readLvm } from "./lvm.js";
+import type { AppliedMapping } from "./mapped.js";
+import { readMat5 } from "./mat/v5.js";
+import { matTables } from "./mat/tables.js";
+import type { NaturalFrequency } from "./measurements.js";
+import { containsName } from "./names.js";
+import { interpretTable } from "./table/interpret.js";
+import { asScanPoint } from "./table/polytec.js";
+import type { Table } from "./table/table.js";
+import { readTextTable } from "./table/text.js";
+import { readTdms } from "./tdms/read.js";
+import { sourceOf } from "./uff/cursor.js";
+import { readUniversal, type UniversalDetails } from "./uff/read.js";
+import { readWav } from "./wav.js";
+
+/** What one file holds. A reader gives tables or curves; `interpret` turns the tables into curves. */
+export interface Content {
+  format: Format | "polytec";
+  tables: Table[];
+  curves: Curve[];
+  naturalFrequencies: NaturalFrequency[];
+  details?: UniversalDetails;
+  notes: string[];
+}
+
+export function emptyContent(format: Format): Content {
+  return { format, tables: [], curves: [], naturalFrequencies: [], notes: [] };
+}
+
+export const hasByteOrderMark = (bytes: Uint8Array): boolean => [0xef, 0xfe, 0xff].includes(bytes[0]);
+export const isUtf16 = (bytes: Uint8Array): boolean => bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0;
+
+function textOf(bytes: Uint8Array, notes: string[]): string {
+  if (bytes.length > LIMITS.textBytes) {
+    throw new InputError(`is larger than the limit of ${LIMITS.textBytes / 1e6} MB for text`);
+  }
+  const text = decodeText(bytes);
+  // Signs of units, such as ° µ ², are the same in the code pages that matter. Letters are not.
+  if (!isUtf16(bytes) && !isUtf8(bytes) && /[^\0-\x7f°µ²³±]/.test(text)) {
+    notes.push("is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8");
+  }
+  return text;
+}
+
+/** Reads the formats that need no library. Undefined for text that holds no table. */
+export function readContent(
+  bytes: Uint8Array,
+  format: Exclude<Format, "run" | "xlsx" | "mat-7.3">,
+  fileStem: string,
+  applied: AppliedMapping,
+): Content | undefined {
+  const content = emptyContent(format);
+  const { notes } = content;
+  if (format === "universal") {
+    const plain = isUtf16(bytes)
+      ? Buffer.from(textOf(bytes, notes))
+      : bytes.subarray(bytes[0] === 0xef ? 3 : 0);
+    return { ...content, ...readUniversal(sourceOf(plain), applied, notes) };
+  }
+  if (format === "mat") return { ...content, tables: matTables(readMat5(bytes), applied, notes) };
+  if (format === "tdms") return { ...content, tables: readTdms(bytes, notes) };
+  if (format === "wav") return { ...content, tables: [readWav(bytes, notes)] };
+  if (format === "lvm") return { ...content, tables: readLvm(textOf(bytes, notes), notes) };
+  const table = readTextTable(textOf(bytes, notes), applied.mapping.decimal, notes);
+  const point = table && asScanPoint(table, fileStem);
+  return table && { ...content, format: point ? "polytec" : format, tables: [point ?? table] };
+}
+
+/** The items that one of the names selects. A whole name wins over a part of one. */
+export function selected<T>(
+  items: readonly T[],
+  wanted: readonly string[],
+  nameOf: (item: T) => string,
+): T[] {
+  const chosen = new Set(
+    wanted.flatMap((name) => {
+      const exact = items.filter((item) => nameOf(item) === name);
+      return exact.length > 0 ? exact : items.filter((item) => containsName(nameOf(item), name));
+    }),
+  );
+  return items.filter((item) => chosen.has(item));
+}
+
+/** Turns the tables into curves. Returns the names that the mapping's `select` could have chosen from. */
+export function interpret(content: Content, fileStem: string, applied: AppliedMapping): string[] {
+  const wanted = [applied.mapping.select ?? []].flat();
+  const { tables, notes } = content;
+  const chosen = selected(tables, wanted, ({ name }) => name);
+  const isOnlySheet = content.format === "xlsx" && tables.length === 1;
+  for (const [index, table] of (chosen.length > 0 ? chosen : tables).entries()) {
+    const group = { key: String(index), name: (!isOnlySheet && table.name) || fileStem };
+    const { curves, naturalFrequencies } = atPlace({ within: table.name }, () =>
+      interpretTable(table, group, applied, notes),
+    );
+    for (const curve of curves) content.curves.push(curve);
+    for (const frequency of naturalFrequencies) content.naturalFrequencies.push(frequency);
+  }
+  content.tables = [];
+  const all = content.curves;
+  if (wanted.length > 0 && chosen.length === 0) {
+    const groups = selected(all, wanted, ({ group }) => group.name);
+    content.curves =
+      groups.length > 0 ? groups : selected(all, wanted, ({ name, channel }) => `${name} ${channel}`);
+  }
+  return [...new Set(all.map(({ group, name }) => group.name || name))];
+}

@@ -1,0 +1,134 @@
+import { InputError } from "../input/input-error.js";
+import { groupBy } from "./curve.js";
+import { LIMITS } from "./limits.js";
+import { cleanName, quoted } from "./names.js";
+import { cellNumber } from "./table/cells.js";
+import type { Column, Table } from "./table/table.js";
+import { linesOf } from "./table/text.js";
+
+const END_OF_HEADER = "***end_of_header***";
+
+/** A segment's header rows by key, and its data by column. Header values stand above their channel's x or y. */
+interface Segment {
+  header: Map<string, string[]>;
+  names?: string[];
+  columns: number[][];
+  lines: number[];
+}
+
+function addRow(segment: Segment, names: readonly string[], cells: readonly string[], line: number): void {
+  const width = names.findLastIndex((name) => name !== "" && !/^comment$/i.test(name)) + 1;
+  for (let i = 0; i < width; i++) {
+    const cell = cells[i] ?? "";
+    const value = cell === "" ? NaN : cellNumber(cell);
+    if (cell !== "" && !Number.isFinite(value)) {
+      throw new InputError(`expected a finite number, found ${quoted(cell)}`, {
+        line,
+        within: `column ${quoted(names[i])}`,
+      });
+    }
+    (segment.columns[i] ??= []).push(value);
+  }
+  segment.lines.push(line);
+}
+
+function readSegments(text: string): Segment[] {
+  const separator =
+    /^\s*LabVIEW Measurement([\t,;])/i.exec(text)?.[1] ?? /^Separator(.)/im.exec(text)?.[1] ?? "\t";
+  const segments: Segment[] = [];
+  let inSpecial = false;
+  for (const [line, row] of linesOf(text)) {
+    const cells = row.split(separator, LIMITS.columns).map((cell) => cell.trim());
+    const key = cells[0].toLowerCase();
+    if (key === "***start_special***" || key === "***end_special***") inSpecial = key.includes("start");
+    if (inSpecial || key.startsWith("***") || cells.every((cell) => cell === "")) continue;
+    if (key === "channels") segments.push({ header: new Map(), columns: [], lines: [] });
+    const segment = segments.at(-1);
+    if (!segment) continue;
+    if (key === "x_value") segment.names = cells;
+    else if (!segment.names) segment.header.set(key, cells);
+    else if (key !== "notes" && key !== "test_name") addRow(segment, segment.names, cells, line);
+  }
+  return segments;
+}
+
+/** The header's clock where the x column, which LabVIEW rounds, is empty or bears it out. */
+function clockOf(x: Float64Array, start: number, step: number): { start: number; step: number } | undefined {
+  if (x.every(Number.isNaN)) return { start, step };
+  return x.every((value, i) => Math.abs(value - x[0] - i * step) <= step / 2 + 1e-6)
+    ? { start: x[0], step }
+    : undefined;
+}
+
+function tablesOf({ header, names = [], columns, lines }: Segment, name: string, notes: string[]): Table[] {
+  let [xIndex, position] = [0, 0];
+  const channels = columns.flatMap((all, i) => {
+    if (/^x_value$/i.test(names[i])) xIndex = i;
+    if (i === xIndex) return [];
+    position++;
+    const count = all.findLastIndex((value) => !Number.isNaN(value)) + 1;
+    const stated = (key: string): string => header.get(key)?.[i] ?? "";
+    if (count === 0) return [];
+    const declared = cellNumber(stated("samples"));
+    if (count < declared)
+      notes.push(
+        `${quoted(names[i])} holds ${count} of the ${declared} samples it declares: the file may be truncated`,
+      );
+    const x = Float64Array.from(columns[xIndex].slice(0, count));
+    const clock = clockOf(x, cellNumber(stated("x0")) || 0, cellNumber(stated("delta_x")));
+    const isFrequency = /^freq/i.test(stated("x_dimension"));
+    const unit = stated("x_unit_label") || (isFrequency ? "Hz" : "s");
+    const values = Float64Array.from(all.slice(0, count));
+    const column: Column = {
+      name: cleanName(names[i]),
+      unit: stated("y_unit_label") || undefined,
+      values,
+      position,
+    };
+    const xColumn: Column[] = clock ? [] : [{ name: isFrequency ? "frequency" : "time", unit, values: x }];
+    const axis = clock && clock.step > 0 && clock.step < Infinity ? { ...clock, unit } : undefined;
+    return [{ column, xColumn, axis, key: JSON.stringify([count, axis ?? xIndex]) }];
+  });
+  return [...groupBy(channels, ({ key }) => key).values()].map((members) => ({
+    name,
+    columns: [...members[0].xColumn, ...members.map(({ column }) => column)],
+    constants: [],
+    axis: members[0].axis,
+    lines,
+  }));
+}
+
+/** Joins a segment to the one before where it carries on the same channels on the same clock. */
+function continues(earlier: Segment, later: Segment): boolean {
+  const number = (segment: Segment, key: string): number => cellNumber(segment.header.get(key)?.[1]);
+  const step = number(earlier, "delta_x");
+  const gap = number(later, "x0") - number(earlier, "x0") - earlier.lines.length * step;
+  return (
+    earlier.names?.join() === later.names?.join() && step === number(later, "delta_x") && Math.abs(gap) < step
+  );
+}
+
+/** Reads a LabVIEW measurement file. The rows count, not the header's number of samples. */
+export function readLvm(text: string, notes: string[]): Table[] {
+  const segments: Segment[] = [];
+  for (const segment of readSegments(text)) {
+    const earlier = segments.at(-1);
+    if (segment.lines.length === 0)
+      throw new InputError("truncated: it has a header but no data", {
+        within: `segment ${segments.length + 1}`,
+      });
+    if (!earlier || !continues(earlier, segment)) {
+      segments.push(segment);
+      continue;
+    }
+    segment.columns.forEach((values, i) => values.forEach((value) => earlier.columns[i].push(value)));
+    segment.lines.forEach((line) => earlier.lines.push(line));
+  }
+  const tables = segments.flatMap((segment, i) =>
+    tablesOf(segment, segments.length > 1 ? `segment ${i + 1}` : "", notes),
+  );
+  if (tables.length > 0) return tables;
+  throw new InputError(
+    `truncated: it ends ${text.toLowerCase().includes(END_OF_HEADER) ? "before its first data" : "inside its header"}`,
+  );
+}

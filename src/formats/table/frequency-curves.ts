@@ -1,0 +1,222 @@
+import { formatNumber } from "../../format-number.js";
+import { InputError } from "../../input/input-error.js";
+import { axisAt, type Curve, type CurveKind } from "../curve.js";
+import { channelName, listed, quoted } from "../names.js";
+import { isMotion, parseUnit } from "../units.js";
+import { type Block, groupOf, pick } from "./block.js";
+import { cellNumber } from "./cells.js";
+import { type Field, labelAt } from "./fields.js";
+import {
+  isForce,
+  type Meaning,
+  meaningOf,
+  pairResponses,
+  phaseDoubt,
+  type Response,
+  valuesOf,
+} from "./responses.js";
+import { type Series, seriesOf, splitSweeps } from "./series.js";
+import { placeIn } from "./table.js";
+import { holdsNumbers, unexplainedCurves } from "./unexplained.js";
+
+type Known = Response & { meaning: Meaning };
+type Values = ReturnType<typeof valuesOf>;
+
+const COHERENCE: Meaning = { quantity: "other", unit: { measures: "other", factor: 1 }, unitText: "" };
+
+/** A column that is surely meant to be read, so that leaving it out would change the result. */
+function isNeeded(field: Field): boolean {
+  const { named, channel } = field.header;
+  return field.mapped || isMotion(named) || (named === "force" && !channel) || channel.startsWith("blade-");
+}
+
+/** The responses that can be read, or what is missing and in which columns. */
+function understand(block: Block): Known[] | { missing: string; culprits: Field[] } {
+  const candidates = block.fields.filter((f) => f.role === "value" && (holdsNumbers(f) || isNeeded(f)));
+  const { responses, unpaired } = pairResponses(candidates);
+  const known: Known[] = [];
+  const skipped = [...unpaired];
+  for (const response of responses) {
+    const { lead, partner } = response;
+    const meaning = lead.header.coherence ? COHERENCE : meaningOf(response);
+    if (typeof meaning !== "string") known.push({ ...response, meaning });
+    else if (isNeeded(lead) || (lead.header.unit && lead.header.part)) {
+      return { missing: meaning, culprits: partner && !partner.header.unit ? [partner] : [lead] };
+    } else skipped.push(lead, ...(partner ? [partner] : []));
+  }
+  const lone = unpaired.find(({ header }) => header.part === "im" && header.unit);
+  if (lone) return { missing: `${quoted(lone.column.name)} has no real part beside it`, culprits: [] };
+  const moves = known.some(({ meaning }) => isMotion(meaning.quantity));
+  const kept = known.filter(({ meaning }) => !moves || meaning.quantity !== "other" || meaning === COHERENCE);
+  skipped.push(...known.filter((response) => !kept.includes(response)).map(({ lead }) => lead));
+  const forces = kept.filter(({ lead }) => isForce(lead));
+  if (kept.length === 0 || (skipped.length > 0 && kept.length === forces.length)) {
+    return { missing: "no column says that it is a response, with its unit", culprits: [] };
+  }
+  if (forces.length > 1 && moves) {
+    const names = forces.map(({ lead }) => quoted(lead.column.name));
+    const flag = `--column "${forces[1].lead.column.name}=ignore"`;
+    return { missing: `${listed(names)} are all forces. Keep one, as with ${flag}`, culprits: [] };
+  }
+  if (skipped.length > 0) block.notes.push(`not used: ${listed(skipped.map((f) => quoted(f.column.name)))}`);
+  block.notes.push(...kept.flatMap(({ meaning }) => meaning.assumed ?? []));
+  if (kept.length - forces.length === 1)
+    block.notes.push(...kept.flatMap((r) => phaseDoubt(r, r.meaning) ?? []));
+  return kept;
+}
+
+/** The force's size in newtons per row, and its own phase if it has one. */
+function forceOf(block: Block, force: Known, x: Float64Array): { size: Float64Array; phase?: Float64Array } {
+  const { re, im } = valuesOf(block.table, force, force.meaning);
+  const size = re.map((value, row) => Math.hypot(value, im?.[row] ?? 0) * force.meaning.unit.factor);
+  const row = size.findIndex((value, i) => !(value > 0) && x[i] > 0);
+  if (row >= 0) {
+    throw new InputError(
+      `a force must be above 0, not ${size[row]}`,
+      placeIn(block.table, row, force.lead.column),
+    );
+  }
+  return { size, phase: im?.map((value, i) => Math.atan2(value, re[i])) };
+}
+
+/** At 0 Hz a value may be undefined, as it is after a division by frequency. It becomes a gap. */
+function blankUndefined({ lead, partner }: Response, x: Float64Array): void {
+  const columns = [lead.column, partner?.column ?? lead.column];
+  x.forEach((hz, row) => {
+    if (hz !== 0 || columns.every(({ values, im }) => Number.isFinite(values[row] + (im?.[row] ?? 0))))
+      return;
+    for (const { values, text } of columns) {
+      values[row] = NaN;
+      if (text) text[row] = undefined;
+    }
+  });
+}
+
+function relativeTo({ re, im }: Values, phase: Float64Array | undefined): Values {
+  if (!im || !phase) return { re, im };
+  return {
+    re: re.map((value, i) => value * Math.cos(phase[i]) + im[i] * Math.sin(phase[i])),
+    im: im.map((value, i) => value * Math.cos(phase[i]) - re[i] * Math.sin(phase[i])),
+  };
+}
+
+/** The force that a title row, a scalar or a header such as `0.5 N [m/s]` states. */
+function statedForce(block: Block, { header }: Field): { forceN: number; name?: string } | undefined {
+  const [, number, written] = /^(?:F ?= ?)?([\d.,]+) ?(\p{L}+)$/u.exec(header.channel) ?? [];
+  const level = parseUnit(written ?? "");
+  if (level?.measures === "force" && cellNumber(number) > 0) {
+    return { forceN: cellNumber(number) * level.factor, name: header.channel };
+  }
+  const field = block.constants.find(
+    ({ header }) => header.unit?.measures === "force" && /^(f|level)?$/i.test(header.channel),
+  );
+  const forceN = field && field.column.values[0] * field.scale * (field.header.unit?.factor ?? 1);
+  return forceN !== undefined && forceN > 0 ? { forceN } : undefined;
+}
+
+function kindOf({ meaning }: Known, hasForce: boolean): CurveKind {
+  if (meaning === COHERENCE) return "coherence";
+  if (meaning.unit.power) return "power-spectrum";
+  if (meaning.unit.perForce) return "frf";
+  return hasForce && isMotion(meaning.quantity) ? "response" : "spectrum";
+}
+
+function remarksOf(block: Block, rows: readonly number[]): Partial<Curve> {
+  const [flags, simulated, rate] = ["flags", "simulated", "sweep rate"].map((role) =>
+    [...block.fields, ...block.constants].find((field) => field.role === role),
+  );
+  const first = (field: Field): number => (block.constants.includes(field) ? 0 : rows[0]);
+  const split = (text: string): string[] => text.split(/\s*[;|]\s*/).filter(Boolean);
+  return {
+    flags: flags && block.fields.includes(flags) ? rows.map((row) => split(labelAt(flags, row))) : undefined,
+    simulated: simulated && /^(yes|true|1)$/i.test(labelAt(simulated, first(simulated))),
+    sweepRateHzPerSecond: rate?.column.values[first(rate)] || undefined,
+  };
+}
+
+interface Piece {
+  series: Series;
+  rows: number[];
+  part?: { index: number; name: string };
+}
+
+function piecesOf(block: Block, x: Float64Array, force: Float64Array | undefined): Piece[] {
+  const rows = [...x.keys()].filter((row) => !Number.isNaN(x[row]) && force?.[row] !== 0);
+  return seriesOf(block.table, block.fields, rows).flatMap((series) => {
+    const parts = splitSweeps(series, x, force);
+    return parts.map((rows, index) => {
+      const level = force && rows.every((row) => force[row] === force[rows[0]]) ? force[rows[0]] : undefined;
+      const direction = x[rows[0]] > x[rows[rows.length - 1]] ? "down" : "up";
+      const label = level === undefined ? `sweep ${index + 1}` : `${formatNumber(level)} N`;
+      const name = series.sweep ? direction : direction === "down" ? `${label} down` : label;
+      return { series, rows, part: parts.length > 1 ? { index, name } : undefined };
+    });
+  });
+}
+
+/** The curves of a table whose abscissa is frequency. */
+export function frequencyCurves(block: Block): Curve[] {
+  const { table, xField, xUnit, xFactor } = block;
+  const known = understand(block);
+  if (!Array.isArray(known)) return unexplainedCurves(table, block.fields, known.missing, known.culprits);
+  const x = block.fields[0].column.values.map((_, row) => axisAt(block.x, row));
+  const negative = x.findIndex((value) => value < 0);
+  if (negative >= 0) {
+    throw new InputError(`a frequency cannot be ${x[negative]}`, placeIn(table, negative, xField?.column));
+  }
+  const moves = known.some(({ meaning }) => isMotion(meaning.quantity));
+  const forceColumn = known.find(({ lead, meaning }) => moves && isForce(lead) && !meaning.unit.power);
+  const force = forceColumn && forceOf(block, forceColumn, x);
+  const responses = known
+    .filter((response) => response !== forceColumn)
+    .map((response) => {
+      blankUndefined(response, x);
+      const values = valuesOf(table, response, response.meaning);
+      return {
+        ...response,
+        ...relativeTo(values, response.meaning.unit.perForce ? undefined : force?.phase),
+      };
+    });
+  const isAlone = responses.filter(({ meaning }) => meaning !== COHERENCE).length === 1;
+
+  return piecesOf(block, x, force?.size).flatMap(({ series, rows: all, part }) =>
+    responses.flatMap((response): Curve[] => {
+      const { lead, meaning, re, im } = response;
+      const rows = all.filter((row) => !Number.isNaN(re[row]));
+      const gap = all.find((row) => Number.isNaN(re[row]));
+      if (rows.length === 0) return [];
+      if (gap !== undefined) {
+        const where = table.lines ? `line ${table.lines[gap]}` : `value ${gap + 1}`;
+        block.notes.push(
+          `${quoted(lead.column.name)} has no value at ${all.length - rows.length} of ${all.length} points, first at ${where}`,
+        );
+      }
+      const stated = force ? undefined : statedForce(block, lead);
+      const isSymbol = isAlone && lead.header.channel.length === 1 && lead.column.channel === undefined;
+      const own = stated?.name || isSymbol ? "" : lead.header.channel;
+      const channel = channelName(isAlone ? series.channel || own : `${series.channel} ${own}`);
+      const level = stated?.name ? { index: responses.indexOf(response), name: stated.name } : undefined;
+      const group = groupOf(block, series, level ?? part);
+      const forceN = force ? pick(force.size, rows) : stated?.forceN;
+      return [
+        {
+          name: [group.name, channel].filter(Boolean).join(": "),
+          kind: kindOf(response, forceN !== undefined),
+          quantity: meaning.quantity,
+          unit: meaning.unitText,
+          factor: meaning.unit.factor,
+          x: pick(x, rows),
+          xUnit,
+          xFactor,
+          re: pick(re, rows),
+          im: im && pick(im, rows),
+          group,
+          channel,
+          conditions: { ...block.conditions, ...series.conditions },
+          forceN,
+          ...remarksOf(block, rows),
+        },
+      ];
+    }),
+  );
+}

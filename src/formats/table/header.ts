@@ -1,0 +1,137 @@
+import { channelName, cleanName, foldName } from "../names.js";
+import { isMotion, type Measure, parseUnit, type Unit } from "../units.js";
+
+export type Part = "re" | "im" | "magnitude" | "phase";
+
+/** What the words of a header say. */
+export interface Wording {
+  named?: Measure;
+  perForce?: boolean;
+  power?: boolean;
+  coherence?: boolean;
+  part?: Part;
+  /** A phase that is positive when the response lags. */
+  lag?: boolean;
+}
+
+/** A column's header, taken apart. */
+export interface Header extends Wording {
+  /** Without the unit. */
+  name: string;
+  unitText: string;
+  unit?: Unit;
+  /** The words that are left, which name the channel. */
+  channel: string;
+}
+
+const VOCABULARY: [words: string, meaning: Wording][] = [
+  ["frequency frequencies freq frequenz frequenza fréquence omega", { named: "frequency" }],
+  ["time times zeit tempo temps", { named: "time" }],
+  ["force forces kraft forza", { named: "force" }],
+  ["displacement disp displ", { named: "displacement" }],
+  ["velocity vel", { named: "velocity" }],
+  ["acceleration accel acc", { named: "acceleration" }],
+  ["receptance compliance", { named: "displacement", perForce: true }],
+  ["mobility", { named: "velocity", perForce: true }],
+  ["accelerance inertance", { named: "acceleration", perForce: true }],
+  ["psd power autopower autospectrum", { power: true }],
+  ["coherence coh", { coherence: true }],
+  ["re real", { part: "re" }],
+  ["im imag imaginary", { part: "im" }],
+  ["magnitude mag amplitude amp ampl abs modulus", { part: "magnitude" }],
+  ["phase angle arg phi φ", { part: "phase" }],
+  ["lag", { part: "phase", lag: true }],
+  [
+    "response resp signal signals part of value values measured vib frf h h1 h2 spectrum spectral density",
+    {},
+  ],
+  ["domain axis vector vec excitation", {}],
+];
+const WORDS = new Map(VOCABULARY.flatMap(([words, meaning]) => words.split(" ").map((w) => [w, meaning])));
+
+function readWords(name: string): Wording & { channel: string } {
+  const wording: Wording = {};
+  const isKnown = (word: string): boolean => {
+    const meaning = WORDS.get(foldName(word));
+    // "velocity / force" names a ratio, not a force.
+    if (meaning?.named === "force" && isMotion(wording.named)) wording.perForce = true;
+    else Object.assign(wording, meaning);
+    return meaning !== undefined;
+  };
+  const rest = name.split(/[\s()|/:;]+|,(?!\d)/).flatMap((token) => {
+    if (!/[\p{L}\d]/u.test(token) || isKnown(token)) return [];
+    const pieces = token.split(/[_-]+|\.(?!\d)|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)/u).filter(Boolean);
+    const unknown = pieces.filter((piece) => !isKnown(piece));
+    return unknown.length === pieces.length ? [token] : unknown.length > 0 ? [unknown.join("-")] : [];
+  });
+  return { ...wording, channel: channelName(rest.join(" ")) };
+}
+
+/** `velocity_mm_s`, `frequencyHz`, `force / N` and `phase in deg`: taken only where the name bears it out. */
+function splitSuffix(text: string): [string, string] | undefined {
+  for (const { index, 0: gap } of text.matchAll(/\s+in\s+|\s*[/,]\s*|[\s_]+|(?<=\p{Ll})(?=\p{Lu})/gu)) {
+    const name = text.slice(0, index);
+    const written = text.slice(index + gap.length).replace(/_(per_)?/g, "/");
+    const unit = parseUnit(written);
+    if (!unit) continue;
+    const { named, part, channel } = readWords(name);
+    const fits =
+      unit.measures === (part === "phase" ? "angle" : named) ||
+      (unit.decibels !== undefined && part !== "phase") ||
+      (!named && isMotion(unit.measures) && (part !== undefined || channel.startsWith("blade-"))) ||
+      (!named && unit.measures === ({ f: "frequency", t: "time" } as Record<string, string>)[name]) ||
+      (unit.measures === "mass" && /weight/i.test(name));
+    if (fits) return [name, written];
+  }
+  return undefined;
+}
+
+function splitUnit(text: string): [name: string, unit: string] {
+  const square = /^(.*)[[{](.*)[\]}](.*)$/.exec(text);
+  if (square) {
+    const [name, unit] = [cleanName(`${square[1]} ${square[3]}`), square[2].trim()];
+    // Polytec writes a level as "Magnitude [dB]" over "[0 dB = 1 m/s]".
+    return [name.replace(/\s*[[(]dB[\])]$/i, ""), unit];
+  }
+  for (const { index } of text.endsWith(")") ? text.matchAll(/\(/g) : []) {
+    const [name, inside] = [text.slice(0, index), text.slice(index + 1, -1).trim()];
+    const isSymbol = /^[va]$/i.test(inside) && /(^|\W)(re|im|real|imag|abs|angle|arg)$/i.test(name);
+    if (parseUnit(inside) && !isSymbol) return [name.trim(), inside];
+  }
+  return splitSuffix(text) ?? [text, ""];
+}
+
+const LONGEST_HEADER = 200;
+
+/** Reads a header such as `Blade 3 velocity re [mm/s]`. A `unit` given apart from it wins. */
+export function parseHeader(text: string, unit?: string): Header {
+  const [name, written] = splitUnit(cleanName(text.slice(0, LONGEST_HEADER)));
+  const unitText = unit?.trim() || written;
+  return { name, unitText, unit: parseUnit(unitText), ...readWords(name) };
+}
+
+/** Whether the column is the abscissa of the others, and of which kind. */
+export function abscissaOf({ name, named, unit, channel, part }: Header): "frequency" | "time" | undefined {
+  if (/sampl|resolution|bandwidth|rate|step|delta|speed|^(fs|dt|df)$/i.test(name)) return undefined;
+  const symbol = name === "t" ? "time" : name === "f" ? "frequency" : undefined;
+  const kind = unit?.measures ?? symbol ?? (channel === "" && !part ? named : undefined);
+  if (kind === "frequency" || kind === "time") return kind;
+  return named === "frequency" && channel === "" && !part && !isMotion(kind) ? named : undefined;
+}
+
+export type Label = "sweep" | "channel" | "blade" | "flags" | "simulated" | "contacts";
+
+const LABELS: [Label, RegExp][] = [
+  ["sweep", /^(sweep|run|test|recording|case)([ _]?(name|id|no\.?|number|#))?$/],
+  ["channel", /^(channel|sensor|location|output|node|scan[ _]?point)([ _]?(name|id|no\.?|number|#))?$/],
+  ["blade", /^blade([ _]?(id|no\.?|number|index|#))?$/],
+  ["flags", /^flags?$/],
+  ["simulated", /^simulated$/],
+  ["contacts", /^(contacts?|state)$/],
+];
+
+/** Which kind of name the column holds, if it holds names and not values. */
+export function labelOf({ name, unit }: Header): Label | undefined {
+  const folded = foldName(name);
+  return unit && unit.measures !== "other" ? undefined : LABELS.find(([, form]) => form.test(folded))?.[0];
+}

@@ -1,0 +1,122 @@
+import type { Curve } from "../curve.js";
+import type { AppliedMapping } from "../mapped.js";
+import type { NaturalFrequency } from "../measurements.js";
+import { listed, quoted } from "../names.js";
+import { isMotion, parseUnit } from "../units.js";
+import type { Block } from "./block.js";
+import { checkNumbers, conditionOf, type Field, fieldsOf } from "./fields.js";
+import { frequencyCurves } from "./frequency-curves.js";
+import { naturalFrequenciesOf } from "./natural-frequencies.js";
+import type { Table } from "./table.js";
+import { timeCurves } from "./time-curves.js";
+import { holdsNumbers, unexplainedCurves } from "./unexplained.js";
+
+/** Curves set side by side repeat the abscissa. The columns before the first belong to all of them. */
+function sideBySide(fields: Field[], notes: string[]): { xField?: Field; fields: Field[] }[] {
+  const byFrequency = fields.some(({ role }) => role === "frequency");
+  const all = fields.filter(({ role }) => role === (byFrequency ? "frequency" : "time"));
+  const first = all.find(({ mapped }) => mapped) ?? all[0];
+  const stem = ({ header }: Field): string => header.name.replace(/[\d\s._]+/g, "");
+  const axes = all.filter(
+    (field) => stem(field) === stem(first) || field.header.channel.startsWith("blade-"),
+  );
+  const spare = all.filter((field) => !axes.includes(field)).map(({ column }) => quoted(column.name));
+  if (spare.length > 0)
+    notes.push(`${quoted(first.column.name)} is the abscissa; not used: ${listed(spare)}`);
+  if (axes.length < 2) return [{ xField: first, fields }];
+  const starts = axes.map((axis) => fields.indexOf(axis));
+  const shared = fields.slice(0, starts[0]);
+  return axes.map((xField, i) => ({
+    xField,
+    fields: [...shared, ...fields.slice(starts[i], starts[i + 1])],
+  }));
+}
+
+/** The abscissa of a table that has no column for it. */
+function impliedAxis(table: Table, constants: readonly Field[], rateHz: number | undefined): Table["axis"] {
+  if (table.axis) return table.axis;
+  const stated = (role: string): number | undefined => {
+    const field = constants.find((constant) => constant.role === role);
+    return field && field.column.values[0] * field.scale * (field.header.unit?.factor ?? 1);
+  };
+  const rate = rateHz ?? stated("sample rate");
+  const step = rate === undefined ? stated("time step") : 1 / rate;
+  return step !== undefined && step > 0 && step < Infinity ? { start: 0, step, unit: "s" } : undefined;
+}
+
+/** An abscissa may end before the table does, where the columns beside it end too. */
+function checkAbscissa(table: Table, xField: Field, fields: readonly Field[]): void {
+  const { column } = xField;
+  const beside = fields.slice(fields.indexOf(xField));
+  const count = column.values.findLastIndex((_, row) =>
+    beside.some((f) => !Number.isNaN(f.column.values[row]) || f.column.text?.[row]),
+  );
+  checkNumbers(
+    table,
+    { ...xField, column: { ...column, values: column.values.subarray(0, Math.max(count, 0) + 1) } },
+    "no gaps",
+  );
+}
+
+type Start = Omit<Block, "x" | "xUnit" | "xFactor">;
+
+function blockCurves(block: Start): Curve[] {
+  const { table, fields, xField } = block;
+  const axis = impliedAxis(table, block.constants, block.mapping.sampleRateHz);
+  const x = xField?.column.values ?? axis;
+  if (!x) {
+    const missing =
+      "no column says that it is the frequency or the time (time signals may take --sample-rate)";
+    return unexplainedCurves(table, fields, missing);
+  }
+  const xUnit = xField?.header.unitText ?? axis?.unit ?? "";
+  const unit = parseUnit(xUnit);
+  const kind = xField?.role ?? unit?.measures;
+  if (!unit || unit.measures !== kind || (kind !== "time" && kind !== "frequency")) {
+    const name = xField ? quoted(xField.column.name) : "the abscissa";
+    const missing = xUnit ? `${name} cannot be in ${quoted(xUnit)}` : `${name} has no unit`;
+    return unexplainedCurves(table, fields, missing, xField ? [xField] : []);
+  }
+  if (xField) checkAbscissa(table, xField, fields);
+  const whole = { ...block, x, xUnit, xFactor: unit.factor * (xField?.scale ?? 1) };
+  return kind === "time" ? timeCurves(whole) : frequencyCurves(whole);
+}
+
+/** Makes curves, or natural frequencies, of a table. `key` tells it from the file's other tables. */
+export function interpretTable(
+  table: Table,
+  { key, name }: Curve["group"],
+  applied: AppliedMapping,
+  notes: string[],
+): { curves: Curve[]; naturalFrequencies: NaturalFrequency[] } {
+  const all = fieldsOf(table.columns, applied);
+  if (!all.some(holdsNumbers) && !table.lines) return { curves: [], naturalFrequencies: [] };
+  const diameter = all.find(({ role }) => role === "nodal diameter");
+  const moves = all.some(({ header }) => isMotion(header.unit?.measures) || isMotion(header.named));
+  if (diameter && !moves && all.some(({ role }) => role === "frequency")) {
+    return { curves: [], naturalFrequencies: naturalFrequenciesOf(table, all, diameter) };
+  }
+  const constants = fieldsOf(table.constants, applied);
+  const stated = constants.filter(
+    ({ role, column }) => role === "condition" && Number.isFinite(column.values[0]),
+  );
+  const conditions = Object.fromEntries(
+    stated.map((field) => [conditionOf(field).key, field.column.values[0] * conditionOf(field).factor]),
+  );
+  const curves = sideBySide(all, notes).flatMap(({ xField, fields }) =>
+    fields.length === 0
+      ? []
+      : blockCurves({
+          table,
+          key,
+          name,
+          fields,
+          xField,
+          constants,
+          conditions,
+          mapping: applied.mapping,
+          notes,
+        }),
+  );
+  return { curves, naturalFrequencies: [] };
+}

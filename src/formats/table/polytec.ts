@@ -1,0 +1,57 @@
+import { groupBy } from "../curve.js";
+import { channelName, foldName } from "../names.js";
+import { abscissaOf, parseHeader } from "./header.js";
+import type { Table } from "./table.js";
+
+function titleValue(table: Table, key: RegExp): string | undefined {
+  const lines = (table.titles ?? []).map((cells) => cells.join(" ").trim());
+  return lines
+    .find((line) => key.test(line))
+    ?.replace(key, "")
+    .trim();
+}
+
+/**
+ * Marks a Polytec text export, whose title lines name the scan, the point and the signal
+ * (`FFT - Vib Velocity - Magnitude`), as one channel of its scan. Undefined for any other table.
+ */
+export function asScanPoint(table: Table, fileStem: string): Table | undefined {
+  const source = titleValue(table, /^source file name\s*:/i);
+  const signal = titleValue(table, /^signal\s*:/i);
+  if (source === undefined || signal === undefined) return undefined;
+  const index = titleValue(table, /^(?:scan )?(?:point(?: index)?|index)\s*:/i)?.match(/\d+/)?.[0];
+  const stem = fileStem.replace(/[\s_-]*(magnitude|mag|phase|real|imaginary|imag|re|im)$/i, "");
+  const blade = /blade[\s_-]*\d+/i.exec(stem)?.[0];
+  const number = index ?? /(\d+)\D*$/.exec(stem)?.[1];
+  const channel = blade ? channelName(blade) : number ? `point-${Number(number)}` : stem;
+  const scan = source.split(/[\\/]/).at(-1) ?? "";
+  const [domain, what = ""] = signal.split(/\s+-\s+/);
+  const quantity = /displacement|velocity|acceleration/i.exec(what)?.[0];
+  const power = /\b(AP|PSD|ESD)\b/.test(what) ? "power" : undefined;
+  const columns = table.columns.map((column) => {
+    const header = parseHeader(column.name, column.unit);
+    if (abscissaOf(header)) return column;
+    // A level in dB says nothing of its quantity; the signal's name does.
+    const words = [header.unit?.decibels && !header.unit.decibels.unit ? quantity : undefined, power];
+    return { ...column, channel, name: [...words, column.name].filter(Boolean).join(" ") };
+  });
+  const oneScan = /\.svd$/i.test(scan) || index === undefined;
+  const key = foldName([oneScan ? scan : "", domain, what].join("|"));
+  return { ...table, columns, group: { key, name: scan.replace(/\.[sp]vd$/i, "") || stem } };
+}
+
+/** Magnitude and phase, or real and imaginary, may be exported to a file each: joins those of one point. */
+export function joinDisplays(tables: readonly Table[]): void {
+  const points = groupBy(tables, (table) => `${table.group?.key}|${table.columns.at(-1)?.channel}`);
+  for (const [first, ...rest] of points.values()) {
+    const [x] = first.columns;
+    for (const table of rest) {
+      const [otherX, ...more] = table.columns;
+      const sameX =
+        x.values.length === otherX.values.length && x.values.every((v, i) => v === otherX.values[i]);
+      if (!sameX || more.some(({ name }) => first.columns.some((column) => column.name === name))) continue;
+      first.columns.push(...more);
+      table.columns = [];
+    }
+  }
+}

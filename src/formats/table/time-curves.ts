@@ -1,0 +1,100 @@
+import type { Axis, Curve, Problem } from "../curve.js";
+import { channelName, listed, quoted } from "../names.js";
+import { isMotion } from "../units.js";
+import { type Block, groupOf, pick } from "./block.js";
+import { checkNumbers, type Field } from "./fields.js";
+import { type Series, seriesOf } from "./series.js";
+import { placeIn } from "./table.js";
+import { holdsNumbers, unexplainedCurves } from "./unexplained.js";
+
+/** The first sample that is off an even clock, or -1. Printed times are rounded, so half a step is allowed. */
+export function firstUnevenSample(times: Float64Array): number {
+  const step = (times[times.length - 1] - times[0]) / (times.length - 1);
+  const jump = times.findIndex((time, i) => i > 0 && !(Math.abs(time - times[i - 1] - step) < 0.51 * step));
+  return jump >= 0 ? jump : times.findIndex((time, i) => Math.abs(time - times[0] - i * step) > step);
+}
+
+function clockProblem(block: Block, x: Axis, rows: readonly number[] | undefined): Problem | undefined {
+  const uneven = x instanceof Float64Array ? firstUnevenSample(x) : -1;
+  if (uneven < 0) return undefined;
+  const reason =
+    "the times do not rise in even steps. If they are only rounded, give the true rate with --sample-rate";
+  return { reason, place: placeIn(block.table, rows?.[uneven] ?? uneven, block.xField?.column) };
+}
+
+function signalOf({ header, column, mapped, scale }: Field): Pick<Curve, "quantity" | "factor" | "channel"> {
+  const { unit } = header;
+  const measures = unit && !unit.perForce && !unit.power && !unit.decibels ? unit.measures : "other";
+  const quantity = measures === "force" || isMotion(measures) ? measures : "other";
+  const named =
+    header.channel.startsWith("blade-") || column.channel !== undefined || (mapped && header.channel);
+  return {
+    quantity,
+    factor: scale * (quantity === "other" ? 1 : (unit?.factor ?? 1)),
+    channel: named ? header.channel : channelName(mapped ? column.name : header.name),
+  };
+}
+
+/** Undefined rows stand for all of them, so that a long recording is not copied. */
+function recordingsOf(block: Block): (Omit<Series, "rows"> & { rows?: number[] })[] {
+  const { table, fields, x } = block;
+  const isLong = fields.some(({ role }) => ["sweep", "channel", "blade", "condition"].includes(role));
+  if (!isLong && !(x instanceof Float64Array && x.some(Number.isNaN))) {
+    return [{ sweep: "", channel: "", conditions: {} }];
+  }
+  const rows = [...fields[0].column.values.keys()].filter(
+    (row) => !(x instanceof Float64Array && Number.isNaN(x[row])),
+  );
+  return seriesOf(table, fields, rows);
+}
+
+/** The curves of a table whose abscissa is time. */
+export function timeCurves(block: Block): Curve[] {
+  const { table, xUnit, xFactor } = block;
+  const numeric = block.fields.filter((field) => field.role === "value" && holdsNumbers(field));
+  const isCounter = ({ header }: Field): boolean =>
+    /^(index|sample|no\.?|#|n)$/i.test(header.name) && !header.unit;
+  const signals = numeric.filter((field) => !field.column.im && !isCounter(field));
+  if (signals.length === 0)
+    return unexplainedCurves(table, block.fields, "there is no signal beside the time");
+  const skipped = numeric.filter((field) => !signals.includes(field));
+  if (skipped.length > 0) block.notes.push(`not used: ${listed(skipped.map((f) => quoted(f.column.name)))}`);
+
+  return recordingsOf(block).flatMap(({ rows, ...series }) => {
+    const of = (values: Float64Array): Float64Array => (rows ? pick(values, rows) : values);
+    let x = block.x instanceof Float64Array ? of(block.x) : block.x;
+    const rate = block.mapping.sampleRateHz;
+    if (rate && x instanceof Float64Array && firstUnevenSample(x) >= 0)
+      x = { start: x[0], step: 1 / rate / xFactor };
+    const problem = clockProblem(block, x, rows);
+    const group = groupOf(block, { ...series, rows: [] });
+    return signals.flatMap((field): Curve[] => {
+      const re = of(field.column.values);
+      const { text } = field.column;
+      if (rows && !text && re.every(Number.isNaN)) return [];
+      if (!rows || text || field.column.fault || !re.every(Number.isFinite))
+        checkNumbers(table, field, "no gaps");
+      const signal = signalOf(field);
+      const channel = series.channel && signal.quantity !== "force" ? series.channel : signal.channel;
+      const name = [series.sweep, series.channel, table.lines ? field.header.name : field.column.name];
+      const conditions = { ...block.conditions, ...series.conditions };
+      const unit = field.header.unitText;
+      return [
+        {
+          ...signal,
+          name: name.filter(Boolean).join(": "),
+          kind: "time",
+          unit,
+          x,
+          xUnit,
+          xFactor,
+          re,
+          group,
+          channel,
+          conditions,
+          problem,
+        },
+      ];
+    });
+  });
+}

@@ -1,0 +1,118 @@
+import type { Conditions } from "../../sweep.js";
+import { groupBy } from "../curve.js";
+import type { Measurements, NaturalFrequency, Recording } from "../measurements.js";
+import { guarded } from "../table/cells.js";
+import { asciiUnit, type FrequencySet, frequencySets, statedConditions, timesOf } from "./sets.js";
+
+type Row = (string | number | undefined)[];
+
+const CONDITION_HEADERS = new Map([
+  ["engineOrder", "engine order"],
+  ["deadWeightKg", "dead weight [kg]"],
+]);
+
+/** The columns for the conditions that any of the items has. */
+function conditionColumns(items: readonly { conditions: Conditions }[]): {
+  header: string[];
+  of: (conditions: Conditions) => Row;
+} {
+  const keys = [
+    ...new Set(items.flatMap(({ conditions }) => statedConditions(conditions).map(([key]) => key))),
+  ];
+  return {
+    header: keys.map((key) => CONDITION_HEADERS.get(key) ?? `condition ${key}`),
+    of: (conditions) => keys.map((key) => conditions[key]),
+  };
+}
+
+function valueHeader({ kind, quantity, unit, complex, forceN }: FrequencySet): string[] {
+  if (kind === "coherence") return ["coherence"];
+  const parts = kind === "power-spectrum" ? ["power"] : complex ? ["re", "im"] : ["magnitude"];
+  const values = parts.map((part) => `${quantity === "other" ? "signal" : quantity} ${part} [${unit}]`);
+  return forceN ? ["force [N]", ...values] : values;
+}
+
+function* sweepRows(sets: readonly FrequencySet[]): Generator<Row> {
+  const conditions = conditionColumns(sets);
+  const remarks: [string, (set: FrequencySet, point: number) => string | number | undefined][] = [];
+  if (sets.some((set) => set.sweepRateHzPerSecond))
+    remarks.push(["sweep rate [Hz/s]", (set) => set.sweepRateHzPerSecond]);
+  if (sets.some((set) => set.simulated)) remarks.push(["simulated", (set) => (set.simulated ? "yes" : "no")]);
+  if (sets.some((set) => set.flags?.some((list) => list.length > 0)))
+    remarks.push(["flags", (set, i) => set.flags?.[i].join(";")]);
+  yield [
+    "sweep",
+    "channel",
+    "frequency [Hz]",
+    ...valueHeader(sets[0]),
+    ...conditions.header,
+    ...remarks.map(([name]) => name),
+  ];
+  for (const set of sets) {
+    const settings = conditions.of(set.conditions);
+    for (const { name, re, im } of set.channels) {
+      for (let i = 0; i < re.length; i++) {
+        if (Number.isNaN(re[i] + im[i])) continue;
+        const values = [...(set.forceN ? [set.forceN[i]] : []), re[i], ...(set.complex ? [im[i]] : [])];
+        yield [
+          set.name,
+          name,
+          set.frequencyHz[i],
+          ...values,
+          ...settings,
+          ...remarks.map(([, at]) => at(set, i)),
+        ];
+      }
+    }
+  }
+}
+
+function* recordingRows(recording: Recording): Generator<Row> {
+  const { signals } = recording;
+  const conditions = conditionColumns([recording]);
+  const settings = conditions.of(recording.conditions);
+  yield [
+    "time [s]",
+    ...signals.map(({ name, unit }) => (unit ? `${name} [${asciiUnit(unit)}]` : name)),
+    ...conditions.header,
+  ];
+  for (const [i, time] of timesOf(recording).entries())
+    yield [time, ...signals.map(({ values }) => values[i]), ...settings];
+}
+
+function* naturalFrequencyRows(rows: readonly NaturalFrequency[]): Generator<Row> {
+  const conditions = conditionColumns(rows);
+  yield ["nodal diameter", "contacts", "frequency [Hz]", "family", ...conditions.header];
+  for (const row of rows)
+    yield [row.nodalDiameter, row.contacts, row.frequencyHz, row.family, ...conditions.of(row.conditions)];
+}
+
+function cellText(cell: Row[number]): string {
+  if (typeof cell !== "string") return cell === undefined ? "" : String(cell);
+  const text = guarded(cell.trim());
+  return /[",;|\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+const LINES_PER_PIECE = 10_000;
+
+/** In pieces, since one string cannot hold a long recording. */
+function encode(rows: Iterable<Row>, separator: string): Buffer {
+  const pieces: Buffer[] = [];
+  const lines: string[] = [];
+  const flush = (): unknown => pieces.push(Buffer.from(lines.splice(0).join("")));
+  for (const row of rows)
+    if (lines.push(`${row.map(cellText).join(separator)}\n`) === LINES_PER_PIECE) flush();
+  flush();
+  return Buffer.concat(pieces);
+}
+
+/** One table for each header that the measurements need, the sweep table first. Numbers keep every digit. */
+export function writeTables(measurements: Measurements, separator: string): Buffer[] {
+  const { recordings, naturalFrequencies } = measurements;
+  const alike = groupBy(frequencySets(measurements), (set) => valueHeader(set).join());
+  return [
+    ...[...alike.values()].map(sweepRows),
+    ...recordings.map(recordingRows),
+    ...(naturalFrequencies.length > 0 ? [naturalFrequencyRows(naturalFrequencies)] : []),
+  ].map((rows) => encode(rows, separator));
+}
