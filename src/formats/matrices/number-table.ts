@@ -1,0 +1,87 @@
+import { InputError } from "../../input/input-error.js";
+import { DofNumbering } from "./dof-names.js";
+import { Lines } from "./lines.js";
+import { checkSize, Entries, type StoredMatrix } from "./stored-matrix.js";
+
+const MOST_TITLE_LINES = 20;
+
+/** Whether commas are decimal: something else then separates the numbers, and none has a point. */
+function hasDecimalCommas(bytes: Uint8Array): boolean {
+  const sample = Buffer.from(bytes.subarray(0, 1 << 16))
+    .toString("latin1")
+    .split(/[\r\n]+/)
+    .filter((line) => /^[\s"]*[-+]?\d/.test(line) && !/[a-cf-z]/i.test(line));
+  const some = (pattern: RegExp): boolean => sample.some((line) => pattern.test(line));
+  return some(/\d,\d/) && !some(/\.|,\s/) && some(/\d"?[ \t;|]+"?[-+]?\d/);
+}
+
+/** Calls `take` on each line of numbers below any titles. All must be as long as the first. */
+function eachRow(bytes: Uint8Array, take: (lines: Lines, width: number) => unknown): void {
+  const lines = new Lines(bytes);
+  if (hasDecimalCommas(bytes)) lines.useDecimalCommas();
+  let [width, titles] = [0, 0];
+  while (lines.nextData()) {
+    const title = width === 0 && lines.scan() < 0 && !/^[\s"[]*[-+]?[\d.]+(e[-+]?\d+)?"?\s*[\s,;]\s*"?[-+]?[\d.]/i.test(lines.text);
+    if (title && ++titles > MOST_TITLE_LINES) return;
+    if (title) continue;
+    const found = lines.numbers();
+    width ||= found;
+    if (found !== width) throw lines.fault(`has ${found} numbers, but the lines above have ${width}`);
+    if (take(lines, width) === false) return;
+  }
+}
+
+/** A short list of entries can be as long as it is wide. It differs from a matrix in having a whole diagonal. */
+function listsEntries(rows: readonly number[][], width: number): boolean {
+  if (width !== 3 && width !== 5) return false;
+  if (rows.length !== width) return true;
+  if (rows.every((row, i) => row.every((value, j) => value === rows[j][i]))) return false;
+  const half = (width - 1) / 2;
+  const pairs = rows.map((row) => [row.slice(0, half).join(), row.slice(half, -1).join()]);
+  const onDiagonal = new Set(pairs.filter(([row, column]) => row === column).flat());
+  return (
+    rows.every((row) => row.slice(0, -1).every((index) => Number.isInteger(index) && index > 0)) &&
+    pairs.flat().every((dof) => onDiagonal.has(dof))
+  );
+}
+
+function readEntries(bytes: Uint8Array): StoredMatrix {
+  const entries = new Entries();
+  eachRow(bytes, ({ values, number }) => entries.add(values[0], values[1], values[2], 0, number));
+  return entries.finish("unstated");
+}
+
+function readNodalEntries(bytes: Uint8Array): StoredMatrix {
+  const [entries, dofs] = [new Entries(), new DofNumbering()];
+  eachRow(bytes, ({ values, number }) =>
+    entries.add(dofs.of(values[0], values[1], number), dofs.of(values[2], values[3], number), values[4], 0, number),
+  );
+  return dofs.name(entries.finish("unstated"));
+}
+
+function readRows(bytes: Uint8Array, size: number): StoredMatrix {
+  checkSize(size, size, 0);
+  const entries = new Entries({ rows: size, columns: size });
+  const notSquare = (rows: string): string =>
+    `has ${rows} rows of ${size} numbers: a matrix must be square, and a list of entries has 3 or 5 columns`;
+  let row = 0;
+  eachRow(bytes, (lines) => {
+    if (++row > size) throw lines.fault(notSquare(`more than ${size}`));
+    for (let column = 0; column < size; column++) entries.add(row, column + 1, lines.values[column], 0, lines.number);
+  });
+  if (row < size) throw new InputError(notSquare(`${row}`));
+  return entries.finish("general");
+}
+
+/**
+ * Bare numbers: a matrix row by row, `row column value` (CalculiX, Abaqus's coordinate format), or
+ * `node, direction, node, direction, value` (Abaqus's matrix input). Undefined where there are none.
+ */
+export function readNumberTable(bytes: Uint8Array): StoredMatrix | undefined {
+  const first: number[][] = [];
+  eachRow(bytes, ({ values }, width) => first.push([...values.subarray(0, width)]) <= 5);
+  if (first.length === 0) return undefined;
+  const width = first[0].length;
+  if (!listsEntries(first, width)) return readRows(bytes, width);
+  return width === 3 ? readEntries(bytes) : readNodalEntries(bytes);
+}

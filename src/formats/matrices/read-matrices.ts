@@ -1,0 +1,37 @@
+import { InputError } from "../../input/input-error.js";
+import { readAbaqusSubstructure } from "./abaqus-substructure.js";
+import { readDmig } from "./dmig.js";
+import { HARWELL_BOEING_TYPE, readHarwellBoeing } from "./harwell-boeing.js";
+import { Lines, narrowText } from "./lines.js";
+import { readMatrixMarket } from "./matrix-market.js";
+import { readNumberTable } from "./number-table.js";
+import { op4Binary } from "./op4-binary.js";
+import { OP4_HEADER, op4Text } from "./op4-text.js";
+import { readOp4 } from "./op4.js";
+import type { StoredMatrix } from "./stored-matrix.js";
+
+const FORMATS =
+  "Matrix Market, Harwell-Boeing (text), Abaqus .mtx, Nastran DMIG or OP4, CalculiX .sti or .mas, MAT, or rows of numbers";
+
+function readText(bytes: Uint8Array): StoredMatrix[] {
+  const lines = new Lines(bytes);
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const head = buffer.toString("latin1", 0, 1 << 16);
+  if (head.includes("\0")) return [];
+  const top = head.split(/[\r\n]+/).filter((line) => line.trim() !== "").slice(0, 8);
+  if (top.some((line) => /^\s*%+MatrixMarket/i.test(line))) return [readMatrixMarket(lines)];
+  if (top.slice(1).some((line) => HARWELL_BOEING_TYPE.test(line))) return [readHarwellBoeing(lines)];
+  if (OP4_HEADER.test(top[0] ?? "")) return readOp4(op4Text(lines));
+  if (/^\*USER ELEMENT/im.test(head)) return readAbaqusSubstructure(lines);
+  if (/^DMIG[\s*,]/im.test(head) || buffer.includes("\nDMIG")) return readDmig(lines);
+  const table = readNumberTable(bytes);
+  return table ? [table] : [];
+}
+
+/** Every matrix in a file, whose format is told by its content. */
+export async function readMatrices(bytes: Uint8Array): Promise<StoredMatrix[]> {
+  const binary = op4Binary(bytes);
+  const matrices = binary ? readOp4(binary) : readText(narrowText(bytes));
+  if (matrices.length > 0) return matrices;
+  throw new InputError(`${bytes.length === 0 ? "is empty" : "holds no matrix that can be read"}; expected ${FORMATS}`);
+}
