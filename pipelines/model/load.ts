@@ -1,8 +1,19 @@
 import { decodeText } from "../../src/input/text.js";
+import { fileEntries } from "../../src/model/file-entry.js";
 import { type Model, parseModel } from "../../src/model/model.js";
 import { MOST_DOCUMENT_BYTES, readBytes } from "../files.js";
 
-/** Reads and checks a model file. */
+/** Checks the text of a model and reads the files that it names, which lie relative to `file`. */
+export async function loadModelText(text: string, file: string): Promise<Model> {
+  const model = parseModel(text, file);
+  if (fileEntries(model.spec.structure).length > 0) {
+    const { attachFiles } = await import("./attach-files.js");
+    await attachFiles(model);
+  }
+  return model;
+}
+
+/** Reads and checks a model file, with the matrices, mappings and mesh that it names. */
 export async function loadModel(file: string): Promise<Model> {
-  return parseModel(decodeText(readBytes(file, MOST_DOCUMENT_BYTES)), file);
+  return loadModelText(decodeText(readBytes(file, MOST_DOCUMENT_BYTES)), file);
 }

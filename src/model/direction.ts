@@ -11,7 +11,7 @@ export const excitationSchema = z
   .record(z.string(), z.union([numeric(), z.tuple([numeric(), numeric()])]))
   .describe("The force per newton on each degree of freedom: a weight, or [re, im].");
 
-const NEXT = "next.";
+export const NEXT = "next.";
 
 /** Turns named weights into degrees of freedom. */
 export function buildDirection(structure: Structure, weights: Readonly<Record<string, number>>): Direction {

@@ -1,64 +1,62 @@
 import { z } from "zod";
+import { Entries, type StoredMatrix } from "../formats/matrices/stored-matrix.js";
+import { InputError } from "../input/input-error.js";
 import { cholesky } from "../numerics/cholesky.js";
-import { addScaled, diagonal, fromRows, type Matrix } from "../numerics/matrix.js";
+import { addScaled, diagonal, type Matrix } from "../numerics/matrix.js";
+import { MOST_DENSE_DOFS } from "../structure/sparse-sector.js";
+import { loadedOf, type MatrixFile, matrixFileSchema } from "./file-entry.js";
 import { ModelFault, numeric, type Resolved } from "./numeric.js";
 
-/** Dense algebra on more than this takes minutes. */
-export const MOST_DENSE_DOFS = 3000;
-
 export const matrixSchema = z
-  .array(z.array(numeric()).min(1))
-  .min(1)
-  .max(MOST_DENSE_DOFS)
-  .describe("A square matrix, as a list of rows, in SI units.");
+  .union([z.array(z.array(numeric()).min(1)).min(1).max(MOST_DENSE_DOFS), matrixFileSchema])
+  .describe("A square matrix: a list of rows, or {file}.");
 
 export type MatrixEntry = Resolved<z.infer<typeof matrixSchema>>;
 
-/** A square matrix, of `size` rows where that is known. */
-export function squareMatrix(entry: MatrixEntry, size: number = entry.length): Matrix {
-  if (entry.length !== size) {
-    throw new ModelFault(
-      [],
-      `has ${entry.length} rows, but the mass matrix has ${size}: their sizes must agree`,
-    );
-  }
-  const ragged = entry.findIndex((row) => row.length !== size);
-  if (ragged >= 0) {
-    throw new ModelFault(
-      [ragged],
-      `has ${entry[ragged].length} entries, but a square matrix of this size needs ${size}`,
-    );
-  }
-  return fromRows(entry);
+/** A matrix of a model, wherever it was written. */
+export interface MatrixSource {
+  stored: StoredMatrix;
+  scale: number;
+  /** Unless its rows stand in the model. */
+  file?: string;
+  mapping?: MatrixFile["mapping"];
 }
 
-/** Refuses a matrix that is not symmetric to six digits; a complex one must be Hermitian. */
-export function checkSymmetric(matrix: Matrix): Matrix {
-  const { rows: n, re, im } = matrix;
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const [below, above] = [i * n + j, j * n + i];
-      const scale = Math.max(Math.abs(re[below]), Math.sqrt(Math.abs(re[i * n + i] * re[j * n + j])));
-      if (Math.hypot(re[below] - re[above], im[below] + im[above]) > 1e-6 * scale) {
-        const entries = `row ${i + 1}, column ${j + 1} is ${re[below]} but row ${j + 1}, column ${i + 1} is ${re[above]}`;
-        throw new ModelFault([i], `the matrix is not symmetric: ${entries}`);
-      }
+function storeRows(rows: readonly (readonly number[])[]): StoredMatrix {
+  const size = rows.length;
+  const entries = new Entries({ rows: size, columns: size });
+  rows.forEach((row, i) => {
+    if (row.length !== size) {
+      throw new ModelFault([i], `has ${row.length} entries, but a square matrix of this size needs ${size}`);
     }
-  }
-  return matrix;
+    row.forEach((value, j) => entries.add(i + 1, j + 1, value, 0, 0));
+  });
+  return entries.finish("general");
 }
 
-export function checkMass(mass: Matrix): Matrix {
+export function sourceOf(entry: MatrixEntry): MatrixSource {
+  if (Array.isArray(entry)) return { stored: storeRows(entry), scale: 1 };
+  const { path, content: stored } = loadedOf<StoredMatrix>(entry);
+  if (stored.rows !== stored.columns) {
+    throw new InputError(`the matrix is ${stored.rows} × ${stored.columns}, not square`, {
+      file: path,
+      within: stored.name,
+    });
+  }
+  return { stored, scale: entry.scale ?? 1, file: path, mapping: entry.mapping };
+}
+
+export function checkMass(mass: Matrix, names: readonly string[]): void {
   const row = cholesky(mass);
-  if (typeof row !== "number") return mass;
+  if (typeof row !== "number") return;
   throw new ModelFault(
     [],
-    `the mass matrix is not positive definite (it fails at degree of freedom ${row + 1})`,
+    `the mass matrix is not positive definite (it fails at degree of freedom ${names[row]})`,
   );
 }
 
 /** Refuses a matrix whose symmetric part would feed energy in. */
-export function checkDissipative(damping: Matrix): Matrix {
+export function checkDissipative(damping: Matrix, names: readonly string[]): void {
   const { rows: n, re } = damping;
   const symmetric = {
     ...damping,
@@ -66,9 +64,9 @@ export function checkDissipative(damping: Matrix): Matrix {
   };
   const margin = 1e-6 * re.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-200);
   const row = cholesky(addScaled(symmetric, diagonal(new Float64Array(n).fill(margin))));
-  if (typeof row !== "number") return damping;
+  if (typeof row !== "number") return;
   throw new ModelFault(
     [],
-    `the damping is negative: the matrix is not positive semi-definite (degree of freedom ${row + 1})`,
+    `the damping is negative: the matrix is not positive semi-definite (degree of freedom ${names[row]})`,
   );
 }

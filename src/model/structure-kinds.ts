@@ -3,9 +3,15 @@ import type { Structure } from "../structure/structure.js";
 import { bladedDiskSchema, buildBladedDisk } from "./kinds/bladed-disk.js";
 import { buildCyclic, cyclicSchema } from "./kinds/cyclic.js";
 import { buildMatrices, matricesSchema } from "./kinds/matrices.js";
+import { buildNodalDiameters, nodalDiametersSchema } from "./kinds/nodal-diameters.js";
 import type { Resolved } from "./numeric.js";
 
-export const structureSchema = z.discriminatedUnion("kind", [matricesSchema, cyclicSchema, bladedDiskSchema]);
+export const structureSchema = z.discriminatedUnion("kind", [
+  matricesSchema,
+  cyclicSchema,
+  nodalDiametersSchema,
+  bladedDiskSchema,
+]);
 
 export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>): Structure {
   switch (entry.kind) {
@@ -13,6 +19,8 @@ export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>)
       return buildMatrices(entry);
     case "cyclic":
       return buildCyclic(entry);
+    case "nodal-diameters":
+      return buildNodalDiameters(entry);
     case "bladed-disk":
       return buildBladedDisk(entry);
   }

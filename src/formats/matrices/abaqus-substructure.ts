@@ -4,7 +4,9 @@ import { checkSize, Entries, type StoredMatrix } from "./stored-matrix.js";
 
 /** The first data line lists the first node's directions; each later one, a place in the node list and those from there on. */
 function nameRows(nodes: readonly number[], changes: readonly number[][]): string[] {
-  const from = new Map(changes.map((numbers, i) => (i === 0 ? [1, numbers] : [numbers[0], numbers.slice(1)])));
+  const from = new Map(
+    changes.map((numbers, i) => (i === 0 ? [1, numbers] : [numbers[0], numbers.slice(1)])),
+  );
   let directions: number[] = [];
   return nodes.flatMap((node, i) => {
     directions = from.get(i + 1) ?? directions;
@@ -13,7 +15,11 @@ function nameRows(nodes: readonly number[], changes: readonly number[][]): strin
 }
 
 /** Reads up to the next keyword. The values fill the upper triangle, or the whole, column by column. */
-function readValues(lines: Lines, dofs: string[], symmetric: boolean): { matrix: StoredMatrix; more: boolean } {
+function readValues(
+  lines: Lines,
+  dofs: string[],
+  symmetric: boolean,
+): { matrix: StoredMatrix; more: boolean } {
   const name = /TYPE\s*=\s*(\w+)/i.exec(lines.text)?.[1].toUpperCase();
   const size = dofs.length;
   checkSize(size, size, 0, lines.number);
@@ -35,7 +41,7 @@ export function readAbaqusSubstructure(lines: Lines): StoredMatrix[] {
   const nodes: number[] = [];
   const changes: number[][] = [];
   let [symmetric, inElement] = [true, false];
-  for (let more = lines.next(); more; ) {
+  for (let more = lines.next(); more;) {
     const { text } = lines;
     if (/^\*MATRIX\s*,/i.test(text)) {
       if (nodes.length === 0) throw lines.fault('no "** ELEMENT NODES" list stands above this matrix');
@@ -45,9 +51,11 @@ export function readAbaqusSubstructure(lines: Lines): StoredMatrix[] {
       continue;
     }
     if (/^\*USER ELEMENT/i.test(text)) {
-      if (nodes.length > 0) throw lines.fault("holds a second element: export the assembled matrices instead");
+      if (nodes.length > 0)
+        throw lines.fault("holds a second element: export the assembled matrices instead");
       [symmetric, inElement] = [!/UNSYM/i.test(text), true];
-    } else if (inElement && /^\*\*[-\d\s,]+$/.test(text)) nodes.push(...(text.match(/-?\d+/g) ?? []).map(Number));
+    } else if (inElement && /^\*\*[-\d\s,]+$/.test(text))
+      nodes.push(...(text.match(/-?\d+/g) ?? []).map(Number));
     else if (inElement && !text.startsWith("*")) {
       const count = lines.numbers();
       changes.push([...lines.values.subarray(0, Math.min(count, 32))]);

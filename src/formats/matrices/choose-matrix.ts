@@ -16,7 +16,9 @@ const plain = (name: string): string => name.replace(/\s/g, "");
 
 function named(matrices: readonly StoredMatrix[], name: string): StoredMatrix {
   const exact = matrices.filter((matrix) => nameOf(matrix) === plain(name));
-  const found = exact.length ? exact : matrices.filter((matrix) => nameOf(matrix).toLowerCase() === plain(name).toLowerCase());
+  const found = exact.length
+    ? exact
+    : matrices.filter((matrix) => nameOf(matrix).toLowerCase() === plain(name).toLowerCase());
   if (found.length === 1) return found[0];
   if (found.length > 1) throw new InputError(`holds ${found.length} matrices called "${name}"`);
   if (!matrices[0].name) throw new InputError("holds one matrix, which has no name: leave `name` out");
@@ -24,7 +26,11 @@ function named(matrices: readonly StoredMatrix[], name: string): StoredMatrix {
 }
 
 /** The matrix called `name`; without one, the only matrix, or the only square one that is named like its role. */
-export function chooseMatrix(matrices: readonly StoredMatrix[], role: MatrixRole, name?: string): StoredMatrix {
+export function chooseMatrix(
+  matrices: readonly StoredMatrix[],
+  role: MatrixRole,
+  name?: string,
+): StoredMatrix {
   if (name !== undefined) return named(matrices, name);
   if (matrices.length === 1) return matrices[0];
   const square = matrices.filter(({ rows, columns }) => rows === columns && rows > 1);

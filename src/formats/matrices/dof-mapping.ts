@@ -27,14 +27,19 @@ export function readDofMapping(bytes: Uint8Array): DofMapping {
     const [, equation, node, direction] = ROW.exec(row) ?? [];
     nodesOnly ??= direction === undefined;
     if (!node || nodesOnly !== (direction === undefined)) {
-      throw lines.fault(`expected ${nodesOnly && node ? "a node" : "a node and a direction"}, found "${row.slice(0, 60)}"`);
+      throw lines.fault(
+        `expected ${nodesOnly && node ? "a node" : "a node and a direction"}, found "${row.slice(0, 60)}"`,
+      );
     }
-    if (equation && Number(equation) !== seen.size + 1) throw lines.fault(`expected equation ${seen.size + 1}, found ${equation}`);
+    if (equation && Number(equation) !== seen.size + 1)
+      throw lines.fault(`expected equation ${seen.size + 1}, found ${equation}`);
     const name = nodesOnly ? `${Number(node)}` : dofName(Number(node), direction);
     if (seen.has(name)) throw lines.fault(`node ${name} is already on line ${seen.get(name)}`);
-    if (seen.set(name, lines.number).size > MOST_DOFS) throw lines.fault(`is past the limit of ${MOST_DOFS} degrees of freedom`);
+    if (seen.set(name, lines.number).size > MOST_DOFS)
+      throw lines.fault(`is past the limit of ${MOST_DOFS} degrees of freedom`);
   }
-  if (nodesOnly === undefined) throw new InputError("holds no mapping: expected a node and a direction on each line");
+  if (nodesOnly === undefined)
+    throw new InputError("holds no mapping: expected a node and a direction on each line");
   return { names: [...seen.keys()], nodesOnly };
 }
 

@@ -7,7 +7,8 @@ export const DIRECTIONS: readonly string[] = ["x", "y", "z", "rx", "ry", "rz"];
 const SPELLINGS = new Map(
   DIRECTIONS.flatMap((direction, i) => {
     const [axis, number] = [direction.at(-1), (i % 3) + 1];
-    const others = i < 3 ? [`u${axis}`, `u${number}`, `t${number}`] : [`rot${axis}`, `ur${number}`, `r${number}`];
+    const others =
+      i < 3 ? [`u${axis}`, `u${number}`, `t${number}`] : [`rot${axis}`, `ur${number}`, `r${number}`];
     return [`${i + 1}`, ...others].map((spelling): [string, string] => [spelling, direction]);
   }),
 );

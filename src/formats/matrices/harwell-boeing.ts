@@ -23,8 +23,9 @@ function readSection(
   section: { count: number; of: string },
   take: (value: number, index: number) => void,
 ): void {
-  for (let read = 0; read < section.count; ) {
-    if (!lines.next()) throw lines.fault(`truncated: it ends after ${read} of its ${section.count} ${section.of}`);
+  for (let read = 0; read < section.count;) {
+    if (!lines.next())
+      throw lines.fault(`truncated: it ends after ${read} of its ${section.count} ${section.of}`);
     const expected = Math.min(perLine, section.count - read);
     const found = lines.scan() === expected ? expected : lines.fields(width);
     if (found < expected) throw lines.fault(`expected ${expected} ${section.of}, found ${found}`);
@@ -37,7 +38,8 @@ export function readHarwellBoeing(lines: Lines): StoredMatrix {
   let counts = "";
   while (lines.next() && !(counts && HARWELL_BOEING_TYPE.test(lines.text))) counts = lines.text;
   const [, field, symmetry, assembly, ...size] = HARWELL_BOEING_TYPE.exec(lines.text.toUpperCase()) ?? [];
-  if (field === "P" || assembly !== "A") throw lines.fault("only an assembled matrix with values can be read");
+  if (field === "P" || assembly !== "A")
+    throw lines.fault("only an assembled matrix with values can be read");
   const [rows, columns, count] = size.map(Number);
   checkSize(rows, columns, count, lines.number);
   lines.next();
@@ -48,13 +50,16 @@ export function readHarwellBoeing(lines: Lines): StoredMatrix {
   readSection(lines, formats[0], { count: columns + 1, of: "column pointers" }, (pointer, column) => {
     const [least, most] = [column === columns ? count : (starts[column - 1] ?? 0), column === 0 ? 0 : count];
     if (!Number.isInteger(pointer) || pointer - 1 < least || pointer - 1 > most) {
-      throw lines.fault(`the pointer of column ${column + 1} is ${pointer}: pointers must rise from 1 to ${count + 1}`);
+      throw lines.fault(
+        `the pointer of column ${column + 1} is ${pointer}: pointers must rise from 1 to ${count + 1}`,
+      );
     }
     starts[column] = pointer - 1;
   });
   const rowOf = new Int32Array(count);
   readSection(lines, formats[1], { count, of: "row numbers" }, (row, at) => {
-    if (!Number.isInteger(row) || row < 1 || row > rows) throw lines.fault(`row ${row} is not from 1 to ${rows}`);
+    if (!Number.isInteger(row) || row < 1 || row > rows)
+      throw lines.fault(`row ${row} is not from 1 to ${rows}`);
     rowOf[at] = row;
   });
 
@@ -70,7 +75,8 @@ export function readHarwellBoeing(lines: Lines): StoredMatrix {
     const im = parts === 2 ? value : 0;
     while (starts[column] <= at) column++;
     entries.add(rowOf[at], column, re, im, lines.number);
-    if (spelledOut && rowOf[at] !== column) entries.add(column, rowOf[at], sign * re, sign * im, lines.number);
+    if (spelledOut && rowOf[at] !== column)
+      entries.add(column, rowOf[at], sign * re, sign * im, lines.number);
   });
   return entries.finish("SH".includes(symmetry) && !spelledOut ? "symmetric" : "general");
 }

@@ -15,7 +15,9 @@ export function fortranNumber(text: string): number {
 /** One byte a character, without a byte-order mark. */
 export function narrowText(bytes: Uint8Array): Uint8Array {
   const mark = (bytes[0] << 8) | bytes[1];
-  const wide = bytes.length > 8 && [0, 1].some((odd) => [0, 2, 4, 6].every((at) => !bytes[at + odd] && bytes[at + 1 - odd]));
+  const wide =
+    bytes.length > 8 &&
+    [0, 1].some((odd) => [0, 2, 4, 6].every((at) => !bytes[at + odd] && bytes[at + 1 - odd]));
   if (mark === 0xfffe || mark === 0xfeff || wide) return new TextEncoder().encode(decodeText(bytes));
   return mark === 0xefbb ? bytes.subarray(3) : bytes;
 }

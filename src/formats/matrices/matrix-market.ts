@@ -10,7 +10,9 @@ export function readMatrixMarket(lines: Lines): StoredMatrix {
   while (lines.next() && !/%MatrixMarket/i.test(lines.text));
   const [, layout, field, symmetry] = BANNER.exec(lines.text.toLowerCase()) ?? [];
   if (!layout) {
-    throw lines.fault("expected a banner such as %%MatrixMarket matrix coordinate real symmetric; a pattern has no values");
+    throw lines.fault(
+      "expected a banner such as %%MatrixMarket matrix coordinate real symmetric; a pattern has no values",
+    );
   }
   const indices = layout === "coordinate" ? 2 : 0;
   if (!lines.nextData() || lines.numbers() !== (indices ? 3 : 2)) {
@@ -35,7 +37,8 @@ export function readMatrixMarket(lines: Lines): StoredMatrix {
     const im = field === "complex" ? values[indices + 1] : 0;
     entries.add(row, column, values[indices], im, lines.number);
     const sign = skew ? -1 : 1;
-    if (spelledOut && row !== column) entries.add(column, row, sign * values[indices], sign * im, lines.number);
+    if (spelledOut && row !== column)
+      entries.add(column, row, sign * values[indices], sign * im, lines.number);
   }
   if (lines.nextData()) throw lines.fault(`has more than the ${count} entries that its header declares`);
   return entries.finish(symmetry === "general" || spelledOut ? "general" : "symmetric");

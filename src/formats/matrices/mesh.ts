@@ -23,8 +23,10 @@ class Gathered {
 
   add([node, x = 0, y = 0, z = 0]: Iterable<number>, line: number): void {
     const fault = (reason: string): InputError => new InputError(`node ${node} ${reason}`, { line });
-    if (node !== (node | 0) || !Number.isFinite(x + y + z)) throw fault("needs a whole number and finite coordinates");
-    if (this.lineOf.has(node)) throw fault(`is already on line ${this.lineOf.get(node)}; each node needs a number of its own`);
+    if (node !== (node | 0) || !Number.isFinite(x + y + z))
+      throw fault("needs a whole number and finite coordinates");
+    if (this.lineOf.has(node))
+      throw fault(`is already on line ${this.lineOf.get(node)}; each node needs a number of its own`);
     if (this.lineOf.set(node, line).size > MOST_DOFS) throw fault(`is past the limit of ${MOST_DOFS} nodes`);
     this.positions.push(x, y, z);
   }
@@ -38,7 +40,9 @@ class Gathered {
   addRange(set: number[], [first, last = first, step = 1]: Iterable<number>, lines: Lines): void {
     const count = Math.floor((last - first) / step) + 1;
     if (!(step > 0 && count > 0) || (this.members += count) > MOST_MEMBERS) {
-      throw lines.fault(`${first} to ${last} is no range of nodes, or the sets pass the limit of ${MOST_MEMBERS} members`);
+      throw lines.fault(
+        `${first} to ${last} is no range of nodes, or the sets pass the limit of ${MOST_MEMBERS} members`,
+      );
     }
     for (let i = 0; i < count; i++) set.push(first + i * step);
   }
@@ -63,7 +67,11 @@ function readKeywords(lines: Lines, mesh: Gathered): void {
       set.push(lines.values[0]);
     } else if (keyword === "*NSET" && generate) mesh.addRange(set, leadingNumbers(lines, 3), lines);
     else if (keyword === "*NSET") {
-      for (const item of text.toUpperCase().split(",").map((field) => field.trim()).filter(Boolean)) {
+      for (const item of text
+        .toUpperCase()
+        .split(",")
+        .map((field) => field.trim())
+        .filter(Boolean)) {
         const members = /^\d+$/.test(item) ? [Number(item)] : mesh.sets.get(item)?.slice();
         if (!members) throw lines.fault(`"${item}" is neither a node nor a set defined above`);
         for (const node of members) mesh.addRange(set, [node], lines);
@@ -87,12 +95,14 @@ function readArchive(lines: Lines, mesh: Gathered): void {
       const { integers, integerWidth, realWidth } = blockFormat(lines);
       while (lines.next() && /^\s*\d/.test(lines.text)) {
         const [{ text }, from] = [lines, integers * integerWidth];
-        const position = [0, 1, 2].map((i) => Number(text.slice(from + i * realWidth, from + (i + 1) * realWidth)));
+        const position = [0, 1, 2].map((i) =>
+          Number(text.slice(from + i * realWidth, from + (i + 1) * realWidth)),
+        );
         mesh.add([Number(text.slice(0, integerWidth)), ...position], lines.number);
       }
     } else if (command === "CMBLOCK" && type.trim() === "NODE") {
       const [set, { integerWidth }] = [mesh.set(name), blockFormat(lines)];
-      for (let left = Number(count); left > 0 && lines.next(); ) {
+      for (let left = Number(count); left > 0 && lines.next();) {
         const found = lines.fields(integerWidth);
         for (const item of lines.values.slice(0, found)) {
           mesh.addRange(set, item > 0 ? [item] : [(set.at(-1) ?? NaN) + 1, -item], lines);
@@ -107,9 +117,12 @@ function readGrids(lines: Lines, mesh: Gathered): void {
   for (const card of cardsNamed(lines, "GRID")) {
     const [node, system, ...position] = [0, 1, 2, 3, 4].map((field) => numberAt(card, field));
     if (system !== 0) {
-      throw new InputError(`node ${node} is placed in coordinate system ${system}; only the basic one can be read`, {
-        line: card.lines[0],
-      });
+      throw new InputError(
+        `node ${node} is placed in coordinate system ${system}; only the basic one can be read`,
+        {
+          line: card.lines[0],
+        },
+      );
     }
     mesh.add([node, ...position], card.lines[0]);
   }
@@ -120,7 +133,8 @@ function readTable(lines: Lines, mesh: Gathered): void {
   while (lines.nextData()) {
     if (!/^[\s"]*\d/.test(lines.text)) continue;
     const count = lines.numbers();
-    if (count !== 4 && count !== 7) throw lines.fault(`expected a node and its x, y and z, found ${count} numbers`);
+    if (count !== 4 && count !== 7)
+      throw lines.fault(`expected a node and its x, y and z, found ${count} numbers`);
     mesh.add(lines.values.slice(0, 4), lines.number);
   }
 }
@@ -129,7 +143,7 @@ function readTable(lines: Lines, mesh: Gathered): void {
 export function readMesh(bytes: Uint8Array): Mesh {
   const text = narrowText(bytes);
   let read = readTable;
-  for (const lines = new Lines(text); read === readTable && lines.next(); ) {
+  for (const lines = new Lines(text); read === readTable && lines.next();) {
     const start = lines.text.trimStart();
     if (/^\*(NODE|NSET|INCLUDE)\b/i.test(start)) read = readKeywords;
     else if (/^NBLOCK,/i.test(start)) read = readArchive;
@@ -138,7 +152,9 @@ export function readMesh(bytes: Uint8Array): Mesh {
   const mesh = new Gathered();
   read(new Lines(text), mesh);
   if (mesh.lineOf.size === 0) {
-    throw new InputError("holds no nodes: expected *NODE, NBLOCK, GRID or lines of `node x y z`. Included files are not followed");
+    throw new InputError(
+      "holds no nodes: expected *NODE, NBLOCK, GRID or lines of `node x y z`. Included files are not followed",
+    );
   }
   return {
     nodes: Int32Array.from(mesh.lineOf.keys()),

@@ -21,7 +21,10 @@ function eachRow(bytes: Uint8Array, take: (lines: Lines, width: number) => unkno
   if (hasDecimalCommas(bytes)) lines.useDecimalCommas();
   let [width, titles] = [0, 0];
   while (lines.nextData()) {
-    const title = width === 0 && lines.scan() < 0 && !/^[\s"[]*[-+]?[\d.]+(e[-+]?\d+)?"?\s*[\s,;]\s*"?[-+]?[\d.]/i.test(lines.text);
+    const title =
+      width === 0 &&
+      lines.scan() < 0 &&
+      !/^[\s"[]*[-+]?[\d.]+(e[-+]?\d+)?"?\s*[\s,;]\s*"?[-+]?[\d.]/i.test(lines.text);
     if (title && ++titles > MOST_TITLE_LINES) return;
     if (title) continue;
     const found = lines.numbers();
@@ -54,7 +57,13 @@ function readEntries(bytes: Uint8Array): StoredMatrix {
 function readNodalEntries(bytes: Uint8Array): StoredMatrix {
   const [entries, dofs] = [new Entries(), new DofNumbering()];
   eachRow(bytes, ({ values, number }) =>
-    entries.add(dofs.of(values[0], values[1], number), dofs.of(values[2], values[3], number), values[4], 0, number),
+    entries.add(
+      dofs.of(values[0], values[1], number),
+      dofs.of(values[2], values[3], number),
+      values[4],
+      0,
+      number,
+    ),
   );
   return dofs.name(entries.finish("unstated"));
 }
@@ -67,7 +76,8 @@ function readRows(bytes: Uint8Array, size: number): StoredMatrix {
   let row = 0;
   eachRow(bytes, (lines) => {
     if (++row > size) throw lines.fault(notSquare(`more than ${size}`));
-    for (let column = 0; column < size; column++) entries.add(row, column + 1, lines.values[column], 0, lines.number);
+    for (let column = 0; column < size; column++)
+      entries.add(row, column + 1, lines.values[column], 0, lines.number);
   });
   if (row < size) throw new InputError(notSquare(`${row}`));
   return entries.finish("general");

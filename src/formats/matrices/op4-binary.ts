@@ -25,7 +25,8 @@ export function op4Binary(bytes: Uint8Array): Op4Source | undefined {
     at = end + 8;
     end = at <= bytes.length ? at + view.getUint32(at - 4, little) : Infinity;
     if (end + 4 > bytes.length) throw new InputError(`truncated in record ${record}`);
-    if (view.getUint32(end, little) !== end - at) throw new InputError(`record ${record} is corrupt: its two lengths differ`);
+    if (view.getUint32(end, little) !== end - at)
+      throw new InputError(`record ${record} is corrupt: its two lengths differ`);
   }
   function take(size: number): number {
     if (at + size > end) throw new InputError(`record ${record} is shorter than its header says`);

@@ -2,7 +2,8 @@ import type { Lines } from "./lines.js";
 import type { Op4Source } from "./op4.js";
 
 /** Four integers, the name and, as a rule, the format of the values. */
-export const OP4_HEADER: RegExp = /^([ \d-]{32}|[ \d-]{48})([A-Za-z].{0,7}) *(?:\(?1P,? ?\d+[ED](\d+)\.\d+.*)?$/;
+export const OP4_HEADER: RegExp =
+  /^([ \d-]{32}|[ \d-]{48})([A-Za-z].{0,7}) *(?:\(?1P,? ?\d+[ED](\d+)\.\d+.*)?$/;
 
 /** OUTPUT4 as formatted text. */
 export function op4Text(lines: Lines): Op4Source {
@@ -37,10 +38,11 @@ export function op4Text(lines: Lines): Op4Source {
     integers,
     values(count) {
       const values = new Float64Array(count);
-      for (let read = 0; read < count; ) {
+      for (let read = 0; read < count;) {
         advance();
         const found = lines.fields(width);
-        if (found === 0 || read + found > count) throw lines.fault(`expected ${count - read} more values, found ${found}`);
+        if (found === 0 || read + found > count)
+          throw lines.fault(`expected ${count - read} more values, found ${found}`);
         values.set(lines.values.subarray(0, found), read);
         read += found;
       }

@@ -32,7 +32,8 @@ function readColumns(source: Op4Source, header: Op4Header): StoredMatrix {
   const rows = Math.abs(header.rows);
   const place = (): { line?: number } => ({ line: source.line || undefined });
   checkSize(rows, columns, 0, place().line);
-  if (![1, 2, 3, 4].includes(type)) throw new InputError(`the number type ${type} is not from 1 to 4`, place());
+  if (![1, 2, 3, 4].includes(type))
+    throw new InputError(`the number type ${type} is not from 1 to 4`, place());
   const entries = new Entries({ rows, columns });
   const parts = type > 2 ? 2 : 1;
 
@@ -54,7 +55,7 @@ function readColumns(source: Op4Source, header: Op4Header): StoredMatrix {
       return entries.finish(form === 6 ? "symmetric" : "general", name);
     }
     if (first > 0) addRun(first, column, source.denseCount(words));
-    for (let left = first > 0 ? 0 : words; left > 0; ) {
+    for (let left = first > 0 ? 0 : words; left > 0;) {
       const [packed, start] = source.integers(long ? 2 : 1);
       const length = (long ? packed : Math.floor(packed / STRING_ROWS)) - 1;
       addRun(long ? start : packed % STRING_ROWS, column, length / source.wordsPerValue());

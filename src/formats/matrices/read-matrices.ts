@@ -18,7 +18,10 @@ function readText(bytes: Uint8Array): StoredMatrix[] {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const head = buffer.toString("latin1", 0, 1 << 16);
   if (head.includes("\0")) return [];
-  const top = head.split(/[\r\n]+/).filter((line) => line.trim() !== "").slice(0, 8);
+  const top = head
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim() !== "")
+    .slice(0, 8);
   if (top.some((line) => /^\s*%+MatrixMarket/i.test(line))) return [readMatrixMarket(lines)];
   if (top.slice(1).some((line) => HARWELL_BOEING_TYPE.test(line))) return [readHarwellBoeing(lines)];
   if (OP4_HEADER.test(top[0] ?? "")) return readOp4(op4Text(lines));
@@ -33,5 +36,7 @@ export async function readMatrices(bytes: Uint8Array): Promise<StoredMatrix[]> {
   const binary = op4Binary(bytes);
   const matrices = binary ? readOp4(binary) : readText(narrowText(bytes));
   if (matrices.length > 0) return matrices;
-  throw new InputError(`${bytes.length === 0 ? "is empty" : "holds no matrix that can be read"}; expected ${FORMATS}`);
+  throw new InputError(
+    `${bytes.length === 0 ? "is empty" : "holds no matrix that can be read"}; expected ${FORMATS}`,
+  );
 }

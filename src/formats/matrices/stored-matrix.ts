@@ -31,7 +31,9 @@ export function checkSize(rows: number, columns: number, entries: number, line?:
     throw new InputError(`${rows} × ${columns} with ${entries} entries is no size for a matrix`, { line });
   }
   if (Math.max(rows, columns) > MOST_DOFS) {
-    throw new InputError(`${rows} × ${columns} is past the limit of ${MOST_DOFS} degrees of freedom`, { line });
+    throw new InputError(`${rows} × ${columns} is past the limit of ${MOST_DOFS} degrees of freedom`, {
+      line,
+    });
   }
   if (entries > MOST_ENTRIES) {
     throw new InputError(`${entries} entries are past the limit of ${MOST_ENTRIES}`, { line });
@@ -61,7 +63,14 @@ export class Entries {
   add(row: number, column: number, re: number, im: number, line: number): void {
     const { size, reach } = this;
     const inside = row <= (size?.rows ?? MOST_DOFS) && column <= (size?.columns ?? MOST_DOFS);
-    if (!(inside && row >= 1 && column >= 1 && row % 1 === 0 && column % 1 === 0 && Number.isFinite(re + im))) {
+    if (!(
+      inside &&
+      row >= 1 &&
+      column >= 1 &&
+      row % 1 === 0 &&
+      column % 1 === 0 &&
+      Number.isFinite(re + im)
+    )) {
       throw new InputError(this.fault(row, column, re + im), { line: line || undefined });
     }
     if (row > reach.rows) reach.rows = row;

@@ -1,32 +1,33 @@
 import { z } from "zod";
-import type { Structure } from "../../structure/structure.js";
-import { dampingSchema } from "../damping-entry.js";
-import { locateNumbered } from "../direction.js";
-import { checkDissipative, checkMass, checkSymmetric, matrixSchema, squareMatrix } from "../matrix-entry.js";
-import { type Resolved, within } from "../numeric.js";
+import { MOST_DENSE_DOFS, waveOfSector } from "../../structure/sparse-sector.js";
+import {
+  buildImported,
+  type ImportedEntry,
+  importedSchema,
+  type ImportedStructure,
+} from "../imported/imported-structure.js";
+import { checkDissipative, checkMass } from "../matrix-entry.js";
+import { within } from "../numeric.js";
 
 export const matricesSchema = z
-  .strictObject({
-    kind: z.literal("matrices"),
-    mass: matrixSchema,
-    stiffness: matrixSchema,
-    damping: dampingSchema.optional(),
-  })
+  .strictObject({ kind: z.literal("matrices"), ...importedSchema.shape })
   .describe("Any linear structure, by its matrices.");
 
-export function buildMatrices(entry: Resolved<z.infer<typeof matricesSchema>>): Structure {
-  const mass = within(["mass"], () => checkMass(checkSymmetric(squareMatrix(entry.mass))));
-  const size = mass.rows;
-  const stiffness = within(["stiffness"], () => checkSymmetric(squareMatrix(entry.stiffness, size)));
-  const { damping } = entry;
-  const viscous =
-    damping && "matrix" in damping
-      ? within(["damping", "matrix"], () => checkDissipative(squareMatrix(damping.matrix, size)))
-      : undefined;
-  return {
-    size,
-    sectors: 1,
-    matrices: () => ({ mass, stiffness, viscous }),
-    locate: (name) => locateNumbered(name, size),
-  };
+/** A mass that is typed in must be positive definite. An exported one may have massless directions. */
+export function buildMatrices(entry: ImportedEntry): ImportedStructure {
+  const structure = buildImported(entry);
+  const { sparse, size, sectors } = structure;
+  const { mass, viscous, names } = sparse;
+  if (Array.isArray(entry.mass)) {
+    const coupled = entry.coupling?.mass !== undefined;
+    for (let wave = 0; wave <= (coupled ? sectors / 2 : 0); wave++) {
+      within(wave > 0 ? ["coupling", "mass"] : ["mass"], () =>
+        checkMass(waveOfSector(sparse, mass, wave), names),
+      );
+    }
+  }
+  if (viscous && size <= MOST_DENSE_DOFS) {
+    within(["damping", "matrix"], () => checkDissipative(waveOfSector(sparse, viscous, 0), names));
+  }
+  return structure;
 }

@@ -17,7 +17,12 @@ class RowWriter {
   private readonly placeOf: Int32Array;
 
   constructor(size: number, room: number) {
-    this.matrix = { size, start: new Int32Array(size + 1), column: new Int32Array(room), value: new Float64Array(room) };
+    this.matrix = {
+      size,
+      start: new Int32Array(size + 1),
+      column: new Int32Array(room),
+      value: new Float64Array(room),
+    };
     this.placeOf = new Int32Array(size).fill(-1);
   }
 
@@ -52,7 +57,12 @@ class RowWriter {
 }
 
 /** Sorts entries into rows. Repeated ones stay apart. */
-function byRows(size: number, row: ArrayLike<number>, column: ArrayLike<number>, value: ArrayLike<number>): SparseMatrix {
+function byRows(
+  size: number,
+  row: ArrayLike<number>,
+  column: ArrayLike<number>,
+  value: ArrayLike<number>,
+): SparseMatrix {
   const start = new Int32Array(size + 1);
   for (let at = 0; at < row.length; at++) start[row[at] + 1]++;
   for (let i = 0; i < size; i++) start[i + 1] += start[i];
@@ -67,7 +77,12 @@ function byRows(size: number, row: ArrayLike<number>, column: ArrayLike<number>,
 }
 
 /** Entries at the same place add up. */
-export function fromEntries(size: number, row: ArrayLike<number>, column: ArrayLike<number>, value: ArrayLike<number>): SparseMatrix {
+export function fromEntries(
+  size: number,
+  row: ArrayLike<number>,
+  column: ArrayLike<number>,
+  value: ArrayLike<number>,
+): SparseMatrix {
   return sum(size, [{ matrix: byRows(size, row, column, value) }]);
 }
 
@@ -85,7 +100,10 @@ export interface Summand {
 
 /** A matrix smaller than `size` fills the top left corner. */
 export function sum(size: number, terms: readonly Summand[]): SparseMatrix {
-  const writer = new RowWriter(size, terms.reduce((room, { matrix }) => room + matrix.value.length, 0));
+  const writer = new RowWriter(
+    size,
+    terms.reduce((room, { matrix }) => room + matrix.value.length, 0),
+  );
   for (let i = 0; i < size; i++) {
     for (const { matrix, factor = 1, withoutDiagonal } of terms) {
       const { start, column, value } = matrix;
@@ -110,7 +128,12 @@ export function diagonalOf({ size, start, column, value }: SparseMatrix): Float6
 export type Mixture = readonly { dof: number; weight: number }[];
 
 /** factor·Tᵀ·A·T, where row i of T is `mixtures[i]`, and there are `size` new coordinates. */
-export function substitute(matrix: SparseMatrix, mixtures: readonly Mixture[], size: number, factor: number = 1): SparseMatrix {
+export function substitute(
+  matrix: SparseMatrix,
+  mixtures: readonly Mixture[],
+  size: number,
+  factor: number = 1,
+): SparseMatrix {
   const terms = mixtures.flat();
   const olds = mixtures.flatMap((mixture, old) => mixture.map(() => old));
   const [news, weights] = [terms.map(({ dof }) => dof), terms.map(({ weight }) => weight)];
