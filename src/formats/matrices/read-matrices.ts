@@ -1,8 +1,11 @@
 import { InputError } from "../../input/input-error.js";
+import { detectFormat } from "../detect.js";
+import { readMat } from "../mat/read.js";
 import { readAbaqusSubstructure } from "./abaqus-substructure.js";
 import { readDmig } from "./dmig.js";
 import { HARWELL_BOEING_TYPE, readHarwellBoeing } from "./harwell-boeing.js";
 import { Lines, narrowText } from "./lines.js";
+import { matMatrices, opaqueClass } from "./mat-matrices.js";
 import { readMatrixMarket } from "./matrix-market.js";
 import { readNumberTable } from "./number-table.js";
 import { op4Binary } from "./op4-binary.js";
@@ -31,8 +34,21 @@ function readText(bytes: Uint8Array): StoredMatrix[] {
   return table ? [table] : [];
 }
 
+async function readMatFile(bytes: Uint8Array): Promise<StoredMatrix[]> {
+  const variables = await readMat(bytes);
+  const matrices = matMatrices(variables);
+  if (matrices.length > 0) return matrices;
+  const opaque = opaqueClass(variables);
+  throw new InputError(
+    opaque === undefined
+      ? `holds no square matrix among its variables: ${[...variables.keys()].slice(0, 24).join(", ")}`
+      : `holds a MATLAB object (${opaque}), which only MATLAB can open: save its matrices as plain variables`,
+  );
+}
+
 /** Every matrix in a file, whose format is told by its content. */
 export async function readMatrices(bytes: Uint8Array): Promise<StoredMatrix[]> {
+  if (["mat", "mat-7.3"].includes(detectFormat(bytes) ?? "")) return readMatFile(bytes);
   const binary = op4Binary(bytes);
   const matrices = binary ? readOp4(binary) : readText(narrowText(bytes));
   if (matrices.length > 0) return matrices;
