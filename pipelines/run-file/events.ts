@@ -30,7 +30,16 @@ export interface SweepInfo {
   /** The level that is held: a force on each blade, or the largest blade velocity in m/s. */
   forceN?: number;
   velocity?: number;
+  /** The most force that holding `velocity` may take. */
+  maxForceN?: number;
+  /** A stepped sine has an even step, or one that adapts between two bounds. */
+  stepHz?: number;
+  minStepHz?: number;
+  maxStepHz?: number;
   rateHzPerSecond?: number;
+  /** Of a ring-down: the longest to follow it, and the time that each point averages over. */
+  decaySeconds?: number;
+  windowSeconds?: number;
   /** `engineOrder`, `deadWeightKg` where given, and `dampers: 0` for the bare disk. */
   conditions: Conditions;
   /** Added during the run by its adviser. */
@@ -85,6 +94,23 @@ export interface SweepPeak {
   mobility: number;
 }
 
+/** Frequency and damping of a free decay, at one amplitude or over all of it. */
+export interface Decay {
+  /** Of the blade that moves most, m/s. */
+  velocity: number;
+  frequencyHz: number;
+  zeta: number;
+}
+
+export interface SweepResult {
+  sweep: SweepInfo;
+  points: number;
+  flagged: number;
+  peak: SweepPeak | null;
+  /** Of a ring-down, as a whole. */
+  decay?: Decay;
+}
+
 export interface Estimate {
   value: number;
   /** A side that the data leave open is null. */
@@ -125,10 +151,10 @@ export type RunEventBody =
   /** Once per sweep, even where it is interrupted. */
   | { type: "sweep-started"; sweep: SweepInfo }
   | { type: "point"; point: Point }
-  | { type: "sweep-finished"; sweep: SweepInfo; points: number; flagged: number; peak: SweepPeak | null }
+  | ({ type: "sweep-finished" } & SweepResult)
   | { type: "estimates"; estimates: Estimates }
   | { type: "warning"; message: string }
-  /** The drive is off. Only a resume can follow. */
+  /** The drive is off, unless `reason` says that it could not be switched off. Only a resume can follow. */
   | { type: "ended"; outcome: Outcome; reason?: string };
 
 /** Plain JSON. The engine publishes each once it is stored, and a run file gives the same ones back. */

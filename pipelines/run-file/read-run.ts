@@ -1,15 +1,10 @@
 import type { Sweep } from "../../src/sweep.js";
-import type { Estimates, Outcome, Point, RunInfo, SweepInfo } from "./events.js";
+import type { Estimates, Outcome, RunInfo } from "./events.js";
 import { openRunFile } from "./reader.js";
+import { type RingDown, toRingDown } from "./to-ring-down.js";
 import { toSweep } from "./to-sweep.js";
 
-/** A free decay: each point is the complex velocity over a short time, against the drive's last frequency. */
-export interface RingDown {
-  info: SweepInfo;
-  /** Of each point, since the first, which is the steady state before the drive was cut. */
-  seconds: number[];
-  points: Point[];
-}
+export type { RingDown };
 
 export interface RunContents {
   run: RunInfo;
@@ -48,13 +43,17 @@ export function readRun(file: string): RunContents {
       if (event.type !== "sweep-started") continue;
       const info = event.sweep;
       const stored = reader.pointsOf(info.number);
-      const points = stored.map(({ point }) => point);
       if (!finished.has(info.number)) contents.warnings.push(`sweep "${info.name}" is not complete`);
-      if (points.length === 0) continue;
-      if (info.method === "ring-down") {
-        const seconds = stored.map(({ rigSeconds }) => rigSeconds - stored[0].rigSeconds);
-        contents.ringDowns.push({ info, seconds, points });
-      } else contents.sweeps.push(toSweep(run, info, points));
+      if (stored.length === 0) continue;
+      if (info.method === "ring-down") contents.ringDowns.push(toRingDown(info, stored));
+      else
+        contents.sweeps.push(
+          toSweep(
+            run,
+            info,
+            stored.map(({ point }) => point),
+          ),
+        );
     }
     return contents;
   } finally {

@@ -96,17 +96,22 @@ function readerOf(database: Database.Database, file: string): RunReader {
   };
 }
 
+/** Connects to a run file and checks its format. The writer reads through its own connection. */
+export function connect(file: string, mode: "ro" | "rw"): { database: Database.Database; reader: RunReader } {
+  checkReadable(file);
+  const database = guarded(file, () => new Database(`${pathToFileURL(file).href}?mode=${mode}`));
+  try {
+    return { database, reader: guarded(file, () => readerOf(database, file)) };
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
 /**
  * Opens a run file, finished or in progress. In the process that writes it, open it by no other means:
  * closing any plain descriptor of the file drops SQLite's locks.
  */
 export function openRunFile(file: string): RunReader {
-  checkReadable(file);
-  const database = guarded(file, () => new Database(`${pathToFileURL(file).href}?mode=ro`));
-  try {
-    return guarded(file, () => readerOf(database, file));
-  } catch (error) {
-    database.close();
-    throw error;
-  }
+  return connect(file, "ro").reader;
 }

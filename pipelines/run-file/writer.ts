@@ -4,9 +4,12 @@ import { resolve } from "node:path";
 import { InputError } from "../../src/input/input-error.js";
 import { writeResult } from "../files.js";
 import type { RunEvent, RunInfo } from "./events.js";
+import { connect, type RunReader } from "./reader.js";
 import { pointToRow, TABLES } from "./tables.js";
 
 export interface RunWriter {
+  /** What is stored so far. */
+  readonly reader: RunReader;
   /** Stores one event in a transaction of its own. */
   append(event: RunEvent): void;
   close(): void;
@@ -88,32 +91,33 @@ export function createRunFile(file: string, run: RunInfo, campaignText: string, 
  * With `syncEach` it also survives a power cut, at the price of a disk flush each.
  */
 export function openRunWriter(file: string, syncEach: boolean): RunWriter {
-  const database = new Database(resolve(file));
-  const storing = (work: () => unknown): void => {
-    try {
-      work();
-    } catch (error) {
-      throw new StorageError(file, error);
-    }
-  };
-  storing(() =>
-    database.exec(
-      `PRAGMA busy_timeout = 2000; PRAGMA journal_mode = WAL; PRAGMA synchronous = ${syncEach ? "FULL" : "NORMAL"}`,
-    ),
-  );
+  const { database, reader } = connect(file, "rw");
   const events = database.prepare("INSERT INTO events VALUES (?, ?, ?, ?, ?)");
   const points = database.prepare(`INSERT INTO points VALUES (${Array(19).fill("?").join()})`);
+  let begun = false;
+  const store = (event: RunEvent): unknown => {
+    // Not on opening: a file that is only looked at, for a resume that is refused, stays as it was.
+    if (!begun)
+      database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = ${syncEach ? "FULL" : "NORMAL"}`);
+    begun = true;
+    if (event.type === "point") return points.run(pointToRow(event));
+    const { seq, timeMs, rigSeconds, type, ...data } = event;
+    return events.run([seq, timeMs, rigSeconds, type, JSON.stringify(data)]);
+  };
   return {
+    reader,
     append(event) {
-      if (event.type === "point") return storing(() => points.run(pointToRow(event)));
-      const { seq, timeMs, rigSeconds, type, ...data } = event;
-      storing(() => events.run([seq, timeMs, rigSeconds, type, JSON.stringify(data)]));
+      try {
+        store(event);
+      } catch (error) {
+        throw new StorageError(file, error);
+      }
     },
     close() {
       try {
         // Leaves one file that can be copied alone, and read from a folder that cannot be written to.
         database.exec(
-          "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE",
+          "PRAGMA busy_timeout = 200; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE",
         );
       } catch {
         // A reader has the file open, or the disk is full. SQLite finds the log beside the file.

@@ -1,0 +1,57 @@
+import type { DryRun } from "../../pipelines/campaign/dry-run.js";
+import type { RunSummary, SweepSummary } from "../../pipelines/campaign/summary.js";
+import { formatNumber } from "../../src/format-number.js";
+import { printTable } from "../output.js";
+import { formatDuration } from "../terminal.js";
+
+function sweepRow({ name, points, flagged, peak, decay }: SweepSummary): string[] {
+  const found = decay
+    ? [formatNumber(decay.frequencyHz, 5), `decays with ζ = ${formatNumber(decay.zeta, 3)}`]
+    : [formatNumber(peak?.frequencyHz, 5), formatNumber(peak?.mobility)];
+  return [name, String(points), String(flagged), ...found];
+}
+
+export function printRun(summary: RunSummary): void {
+  const { sweeps, estimates, points, rigSeconds, runFile, simulated, outcome, reason } = summary;
+  const header = ["sweep", "points", "flagged", "highest point [Hz]", "mobility [(m/s)/N]"];
+  if (sweeps.length > 0) printTable(header, sweeps.map(sweepRow));
+  if (estimates) {
+    console.log();
+    printTable(
+      ["parameter", "value", "95 % interval", "unit"],
+      Object.entries(estimates.parameters).map(([name, { value, interval95, identifiable, unit = "" }]) => [
+        name,
+        identifiable ? formatNumber(value) : "not identifiable",
+        interval95.map((end) => (end === null ? "open" : formatNumber(end))).join(" to "),
+        unit,
+      ]),
+    );
+  }
+  const time = `${formatDuration(rigSeconds)} of ${simulated ? "simulated " : ""}rig time`;
+  console.log(`\n${points} points from ${time} are in ${runFile}.`);
+  if (outcome === "finished" && reason) console.log(`Finished: ${reason}`);
+}
+
+export function printDryRun({ sweeps, limits, estimatedPoints, estimatedSeconds }: DryRun): void {
+  printTable(
+    ["sweep", "nodal diameter", "band [Hz]", "drive [V]", "points", "time"],
+    sweeps.map((sweep) => [
+      sweep.name,
+      `${sweep.nodalDiameter} ${sweep.direction}`,
+      sweep.fromHz === sweep.toHz ? String(sweep.fromHz) : `${sweep.fromHz} to ${sweep.toHz}`,
+      formatNumber(sweep.driveVolts, 3),
+      String(sweep.points),
+      formatDuration(sweep.seconds),
+    ]),
+  );
+  const limit = (value: number | undefined, unit: string): string => (value ? `${value} ${unit}` : "none");
+  const prompts = sweeps.filter(({ prompt }) => prompt).length;
+  console.log(
+    `\nAbout ${estimatedPoints} points in ${formatDuration(estimatedSeconds)} of rig time. ` +
+      `Stops for the operator: ${prompts}.\n` +
+      `The plan is within its limits (drive ${limit(limits.driveVolts, "V")}, ` +
+      `duration ${limit(limits.durationMinutes, "min")}); ` +
+      `the response (limit ${limit(limits.velocity, "m/s")}) is checked as it is measured.\n` +
+      "Nothing was opened, driven or written.",
+  );
+}

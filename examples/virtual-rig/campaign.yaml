@@ -1,0 +1,30 @@
+# A travelling-wave test like those on the Octopus rig, on a simulated disk of 24 blades.
+#   octorig run campaign.yaml --dry-run
+#   octorig run campaign.yaml --out run.sqlite
+version: 1
+name: Virtual rig, engine order 2
+blades: 24
+
+rig:
+  kind: virtual # "hardware" describes real instruments: see docs/instruments.md
+  seed: 1 # of the vibrometer's noise
+  # mistuning: { standardDeviation: 0.01, seed: 1 }
+
+magnets:
+  newtonsPerVoltSquared: 0.5 # F = k·v²
+  biasVolts: 0 # unbiased coils are driven at half the force's frequency
+
+# Checked before and during the run. Passing one switches the drive off. Hardware needs all three.
+limits:
+  driveVolts: 5
+  velocity: 0.5 # m/s, zero to peak, of any blade
+  durationMinutes: 120
+
+# One sweep for each combination of dead weight, engine order and force; each may be a number or a list.
+sweeps:
+  - engineOrder: 2
+    deadWeightKg: 5 # on each damper
+    forceN: [0.1, 0.2, 0.3, 0.4, 1] # on each blade, zero to peak
+    fromHz: 136
+    toHz: 154 # steps shrink near a resonance; "stepHz: 0.1" would make them even
+    direction: up # or down, or both

@@ -1,0 +1,106 @@
+import { openHardware } from "../../drivers/hardware.js";
+import type { Identity } from "../../drivers/instruments.js";
+import type { Rig } from "../../drivers/rig.js";
+import { createVirtualRig } from "../../drivers/virtual/rig.js";
+import { InputError } from "../../src/input/input-error.js";
+import type { LoadedCampaign } from "./load.js";
+import { messageOf, withDeadline } from "./safety/guard.js";
+import { lockRig } from "./safety/locks.js";
+import { checkSweep, type Setup } from "./safety/sweep-checks.js";
+
+/** A rig that is locked, open, switched off, and fit for the campaign. */
+export interface Connection {
+  rig: Rig;
+  /** With what the instruments themselves say of their abilities. */
+  setup: Setup;
+  instruments: Record<string, Identity>;
+  warnings: string[];
+  close(): Promise<void>;
+}
+
+const ROLES = ["exciter", "vibrometer", "positioner", "interlock", "forceTransducer"] as const;
+
+async function identify(rig: Rig, seconds: number): Promise<Record<string, Identity>> {
+  const identities: Record<string, Identity> = {};
+  for (const role of ROLES) {
+    const instrument = rig[role];
+    if (!instrument) continue;
+    identities[role] = await withDeadline(() => instrument.identify(), seconds).catch((error: unknown) => {
+      throw new Error(`${role}: ${messageOf(error)}`, { cause: error });
+    });
+  }
+  return identities;
+}
+
+function checkFit({ exciter, vibrometer, positioner, simulated }: Rig, loaded: LoadedCampaign): Setup {
+  const { blades } = loaded.campaign;
+  const refuse = (reason: string): never => {
+    throw new InputError(reason, loaded.placeOf(["rig"]));
+  };
+  if (exciter.channels !== blades)
+    refuse(`the exciter has ${exciter.channels} channels for ${blades} blades`);
+  if (vibrometer.channels !== blades && !(vibrometer.channels === 1 && positioner)) {
+    refuse(
+      `the vibrometer needs ${blades} channels, or one and a positioner, and has ${vibrometer.channels}`,
+    );
+  }
+  const { driveVolts, velocity, durationMinutes } = loaded.campaign.limits;
+  if (!simulated && [driveVolts, velocity, durationMinutes].includes(undefined)) {
+    refuse("hardware is not run without limits.driveVolts, velocity and durationMinutes");
+  }
+  if (!simulated && loaded.magnets.gains?.simulated)
+    refuse("the magnets' calibration is from a simulated rig");
+  const { maxVolts, frequencyStepHz } = exciter;
+  const outline = { ...loaded.outline, maxVolts, frequencyStepHz, scanning: vibrometer.channels < blades };
+  const setup = { campaign: loaded.campaign, magnets: loaded.magnets, outline };
+  for (const sweep of loaded.plan) {
+    const refusal = checkSweep(sweep, setup);
+    if (refusal) refuse(`sweep "${sweep.name}": ${refusal.reason}`);
+  }
+  return setup;
+}
+
+function warningsOf(rig: Rig, { campaign }: Setup): string[] {
+  const widest = Math.max(...rig.vibrometer.ranges);
+  const { velocity = 0 } = campaign.limits;
+  return [
+    velocity > widest &&
+      `the vibrometer reads up to ${widest} m/s, so it cannot see limits.velocity, ${velocity} m/s`,
+    !rig.simulated &&
+      !rig.heartbeat &&
+      "the rig has no heartbeat: if this process is killed, the drive may stay on",
+  ].filter((warning) => warning !== false);
+}
+
+async function open({ campaign, context }: LoadedCampaign): Promise<Rig> {
+  const { rig, blades } = campaign;
+  return rig.kind === "virtual" ? createVirtualRig(rig, { blades }) : openHardware(rig, context);
+}
+
+/** `given` takes the place of the rig that the campaign describes, and is closed with the connection. */
+export async function connectRig(loaded: LoadedCampaign, given?: Rig): Promise<Connection> {
+  const { silenceSeconds } = loaded.campaign.limits;
+  const release = lockRig(loaded.outline.resources);
+  let rig: Rig | undefined;
+  const close = async (): Promise<void> => {
+    // A failure to switch off has been reported by the guard; one to close must not hide that report.
+    await withDeadline(async () => rig?.close(), silenceSeconds).catch(() => undefined);
+    release();
+  };
+  try {
+    const opened = (rig = given ?? (await open(loaded)));
+    // A process that was killed may have left the generators running.
+    await withDeadline(() => opened.exciter.off(), silenceSeconds);
+    const setup = checkFit(rig, loaded);
+    return {
+      rig,
+      setup,
+      instruments: await identify(rig, silenceSeconds),
+      warnings: warningsOf(rig, setup),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,30 @@
+import type { Estimates, Point, RunEvent, SweepInfo, SweepResult } from "../run-file/events.js";
+
+/** What has happened in a run, from its events: those in the file, and then those that follow. */
+export class History {
+  readonly started: SweepInfo[] = [];
+  readonly finished: SweepResult[] = [];
+  readonly warnings: string[] = [];
+  estimates: Estimates | null = null;
+  complete = false;
+  lastPoint?: Point;
+  last?: Pick<RunEvent, "seq" | "rigSeconds">;
+
+  /** The sweep that was begun and not finished. */
+  get open(): SweepInfo | undefined {
+    return this.started[this.finished.length];
+  }
+
+  notice(event: RunEvent): void {
+    if (event.seq > (this.last?.seq ?? 0)) this.last = event;
+    if (event.type === "sweep-started") this.started.push(event.sweep);
+    if (event.type === "estimates") this.estimates = event.estimates;
+    if (event.type === "point") this.lastPoint = event.point;
+    if (event.type === "warning") this.warnings.push(event.message);
+    if (event.type === "ended") this.complete = event.outcome === "finished";
+    if (event.type === "sweep-finished") {
+      const { sweep, points, flagged, peak, decay } = event;
+      this.finished.push({ sweep, points, flagged, peak, decay });
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import { forceHarmonic } from "../../../drivers/excitation/magnet-law.js";
+import { type Forcing, type Magnets, peakVolts, waveDrive } from "../../../drivers/excitation/wave-drive.js";
+import type { Rig } from "../../../drivers/rig.js";
+import { formatNumber } from "../../../src/format-number.js";
+import type { Campaign } from "../campaign-schema.js";
+import type { Session } from "../session.js";
+
+const RAMP_STEPS = 10;
+
+/** The only place that energises the magnets. Every change is checked against the limit, and ramped. */
+export class DriveControl {
+  /** Undefined while the drive is off. */
+  forcing?: Forcing;
+  /** The coil frequency really produced. */
+  referenceHz = 0;
+  /** The largest amplitude on a magnet. */
+  volts = 0;
+  readonly harmonic: number;
+  /** The generator's step in the force's frequency, or 0. */
+  readonly gridHz: number;
+  /** The fraction of the coil signal, bias included, that is being sent. */
+  private share = 0;
+
+  constructor(
+    private readonly rig: Rig,
+    private readonly session: Session,
+    private readonly campaign: Campaign,
+    public magnets: Magnets,
+  ) {
+    this.harmonic = forceHarmonic(magnets.biasVolts);
+    this.gridHz = this.harmonic * (rig.exciter.frequencyStepHz ?? 0);
+  }
+
+  /** Of the force, as really produced. */
+  get frequencyHz(): number {
+    return this.harmonic * this.referenceHz;
+  }
+
+  /** Moves to a new frequency and force. `watch` passes the time between the steps of a ramp. */
+  async rampTo(forcing: Forcing, watch: (seconds: number) => Promise<unknown>): Promise<void> {
+    this.session.checkpoint();
+    const from = this.forcing?.forceN;
+    if (from === undefined) await this.session.guard.arm();
+    const stepSeconds = this.campaign.measurement.rampSeconds / RAMP_STEPS;
+    const change = from === undefined ? 1 : Math.abs(forcing.forceN - from) / Math.max(forcing.forceN, from);
+    const steps = stepSeconds > 0 ? Math.ceil(RAMP_STEPS * change) : 1;
+    for (let step = 1; step < steps; step++) {
+      if (from === undefined) await this.set(forcing, step / steps);
+      else await this.set({ ...forcing, forceN: from + ((forcing.forceN - from) * step) / steps }, 1);
+      await watch(stepSeconds);
+    }
+    await this.set(forcing, 1);
+  }
+
+  /** Takes the force away at once, and leaves the reference running. */
+  async cut(): Promise<void> {
+    if (this.forcing) await this.set({ ...this.forcing, forceN: 0 }, 1);
+  }
+
+  async rampDown(): Promise<void> {
+    const { forcing, share } = this;
+    const { guard } = this.session;
+    const stepSeconds = this.campaign.measurement.rampSeconds / RAMP_STEPS;
+    for (let step = RAMP_STEPS - 1; forcing && stepSeconds > 0 && step > 0; step--) {
+      await this.set(forcing, (share * step) / RAMP_STEPS);
+      await this.rig.clock.sleep(stepSeconds, guard.signal);
+    }
+    await guard.disarm();
+    this.forcing = undefined;
+  }
+
+  private async set(forcing: Forcing, share: number): Promise<void> {
+    const { guard } = this.session;
+    const { exciter } = this.rig;
+    const full = waveDrive(this.magnets, forcing);
+    const limit = Math.min(this.campaign.limits.driveVolts ?? Infinity, exciter.maxVolts);
+    if (!(peakVolts(full) <= limit * (1 + 1e-12))) {
+      guard.fail(`${forcing.forceN} N needs ${formatNumber(peakVolts(full))} V, and the limit is ${limit} V`);
+    }
+    const drive = {
+      ...full,
+      volts: full.volts.map((volts) => share * volts),
+      biasVolts: share * full.biasVolts,
+    };
+    const producedHz = await guard.call("exciter", async () => {
+      try {
+        return await exciter.set(drive);
+      } finally {
+        // A driver may finish this after the order to switch off.
+        if (guard.signal.aborted) await exciter.off();
+      }
+    });
+    if (
+      !(Math.abs(producedHz - drive.frequencyHz) <= (exciter.frequencyStepHz ?? 0) + 1e-3 * drive.frequencyHz)
+    ) {
+      guard.fail(`exciter: was asked for ${drive.frequencyHz} Hz, and reports ${producedHz} Hz`);
+    }
+    this.forcing = forcing;
+    this.share = share;
+    this.referenceHz = producedHz;
+    this.volts = Math.max(...drive.volts);
+  }
+}

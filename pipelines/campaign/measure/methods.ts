@@ -1,0 +1,120 @@
+import type { Forcing } from "../../../drivers/excitation/wave-drive.js";
+import type { Point, SweepInfo, SweepMethod } from "../../run-file/events.js";
+import { mostForce } from "../safety/sweep-checks.js";
+import { firstForce, holdVelocity } from "./constant-response.js";
+import { strongest } from "./observer.js";
+import type { Recorder } from "./recorder.js";
+import type { Station } from "./station.js";
+import { completePoint, settle } from "./steady-point.js";
+import { Stepper } from "./step-size.js";
+
+/** Measures what is left of a sweep. `path` is the way back to where an interruption left it. */
+type Method = (station: Station, recorder: Recorder, path: readonly Stop[]) => Promise<void>;
+
+type Stop = Pick<Point, "frequencyHz" | "forceN">;
+
+const MOST_STOPS = 16;
+const PASSING_TOLERANCE = 0.05;
+/** A ring-down is followed to this share of its first amplitude. */
+const DECAYED = 0.01;
+
+function forcingAt(sweep: SweepInfo, frequencyHz: number, forceN: number = sweep.forceN ?? 0): Forcing {
+  return { frequencyHz, forceN, engineOrder: sweep.conditions.engineOrder ?? 0 };
+}
+
+/** The first and last of the stored points, and an even choice of those between. */
+export function pathThrough(stored: readonly Point[]): Stop[] {
+  const count = Math.min(MOST_STOPS, stored.length);
+  return Array.from({ length: count }, (_, i) => {
+    const { frequencyHz, forceN } = stored[Math.round((i * (stored.length - 1)) / Math.max(1, count - 1))];
+    return { frequencyHz, forceN };
+  });
+}
+
+/** Friction remembers, and a response may have two branches. Retracing the sweep regains the one it was on. */
+async function retrace(station: Station, sweep: SweepInfo, path: readonly Stop[]): Promise<void> {
+  for (const stop of path) {
+    await station.apply(forcingAt(sweep, stop.frequencyHz, stop.forceN));
+    await settle(
+      station,
+      stop === path.at(-1) ? undefined : Math.max(PASSING_TOLERANCE, station.settings.tolerance),
+    );
+  }
+}
+
+async function recordSteady(station: Station, recorder: Recorder, frequencyHz: number): Promise<void> {
+  recorder.begin();
+  await station.apply(forcingAt(recorder.sweep, frequencyHz));
+  await recorder.record(await completePoint(station, await settle(station)));
+}
+
+async function recordHeld(
+  station: Station,
+  recorder: Recorder,
+  frequencyHz: number,
+  velocity: number,
+): Promise<void> {
+  const { sweep, before, last } = recorder;
+  const target = { velocity, maxForceN: mostForce(sweep, station.setup) };
+  // On the return leg of an up-and-down pair the drive is still at the force that was needed.
+  const present = last ? undefined : station.drive.forcing?.forceN;
+  const forceN = Math.min(target.maxForceN, present ?? firstForce(target, frequencyHz, before, last));
+  recorder.begin();
+  const { measured, held } = await holdVelocity(station, forcingAt(sweep, frequencyHz, forceN), target);
+  await recorder.record(measured, held);
+}
+
+const stepped: Method = async (station, recorder, path) => {
+  const { sweep } = recorder;
+  const stepper = new Stepper(sweep, station.drive.gridHz);
+  let frequencyHz = stepper.next(recorder.before, recorder.last);
+  if (frequencyHz !== undefined) await retrace(station, sweep, path);
+  for (; frequencyHz !== undefined; frequencyHz = stepper.next(recorder.before, recorder.last)) {
+    if (sweep.velocity === undefined) await recordSteady(station, recorder, frequencyHz);
+    else await recordHeld(station, recorder, frequencyHz, sweep.velocity);
+  }
+};
+
+/** The frequency moves on after every reading, by the time that took. It is held while the range changes. */
+const swept: Method = async (station, recorder, path) => {
+  const { observer, drive, rig, settings } = station;
+  const { sweep } = recorder;
+  const { fromHz, toHz, rateHzPerSecond = 0 } = sweep;
+  const sign = Math.sign(toHz - fromHz);
+  let frequencyHz = recorder.last?.frequencyHz ?? fromHz;
+  const leftHz = (): number => sign * (toHz - frequencyHz);
+  if (!recorder.last) await recordSteady(station, recorder, fromHz);
+  else if (leftHz() > drive.gridHz / 2) await retrace(station, sweep, path);
+  let seconds = settings.readSeconds;
+  while (leftHz() > drive.gridHz / 2) {
+    const step = rateHzPerSecond * seconds;
+    frequencyHz = step < leftHz() - 1e-9 ? frequencyHz + sign * step : toHz;
+    recorder.begin();
+    const begunAt = rig.clock.now();
+    await station.apply(forcingAt(sweep, frequencyHz));
+    const setSeconds = rig.clock.now() - begunAt;
+    const sample = await observer.read(settings.readSeconds);
+    if (drive.frequencyHz !== recorder.last?.frequencyHz) await recorder.record(sample);
+    seconds = Math.max(settings.readSeconds, setSeconds + rig.clock.now() - observer.readAt);
+    await observer.fitRange(sample);
+  }
+};
+
+/** A decay cannot be taken up again, so after an interruption it is driven and let go afresh. */
+const ringDown: Method = async (station, recorder) => {
+  const { observer, drive, rig } = station;
+  const { fromHz, decaySeconds = 0, windowSeconds = 0 } = recorder.sweep;
+  await recordSteady(station, recorder, fromHz);
+  await drive.cut();
+  const end = rig.clock.now() + decaySeconds;
+  for (let first: number | undefined; rig.clock.now() < end;) {
+    recorder.begin();
+    const sample = await observer.read(windowSeconds, true);
+    await recorder.record(sample);
+    const { velocity } = strongest(sample);
+    first ??= velocity;
+    if (sample.lit.includes(true) && velocity <= DECAYED * first) return;
+  }
+};
+
+export const METHODS: Record<SweepMethod, Method> = { stepped, swept, "ring-down": ringDown };

@@ -1,0 +1,157 @@
+import type { Reading, Sensor } from "../../../drivers/instruments.js";
+import type { Rig } from "../../../drivers/rig.js";
+import { formatNumber } from "../../../src/format-number.js";
+import type { Campaign } from "../campaign-schema.js";
+import type { Session } from "../session.js";
+import type { DriveControl } from "./drive-control.js";
+import { Ranging } from "./ranging.js";
+import type { Phasors } from "./steadiness.js";
+
+/** A reading, or several joined, with what is known of its quality. */
+export interface Sample extends Phasors {
+  /** Per channel: the optical return was strong enough. */
+  lit: boolean[];
+  /** A lit channel clipped. */
+  overload: boolean;
+  /** The weakest return. */
+  signalLevel: number | null;
+}
+
+/** Autofocus and a slow stage are given this much longer to answer. */
+const MECHANICAL_SECONDS = 60;
+
+/** The lit channel that moves most. With none lit, its velocity is 0. */
+export function strongest({ re, im, lit }: Sample): { channel: number; velocity: number } {
+  let best = { channel: 0, velocity: 0 };
+  re.forEach((value, channel) => {
+    const velocity = Math.hypot(value, im[channel]);
+    if (lit[channel] && velocity > best.velocity) best = { channel, velocity };
+  });
+  return best;
+}
+
+function isComplete({ re, im, overload, signalLevel }: Reading, channels: number): boolean {
+  const numbers = [re, im, ...(signalLevel ? [signalLevel] : [])];
+  return (
+    overload.length === channels &&
+    numbers.every((part) => part.length === channels && part.every(Number.isFinite))
+  );
+}
+
+/** Reads the vibrometer. It keeps it in range, and holds every reading against the limit on response. */
+export class Observer {
+  readonly ranging: Ranging;
+  /** One spot serves several blades. */
+  readonly scanning: boolean;
+  /** Readings thrown away, until the caller resets it. */
+  discarded = 0;
+  /** The blade under the spot of a scanning vibrometer. */
+  spot?: number;
+  /** When the latest reading began. */
+  readAt = 0;
+  private previousVelocity = 0;
+
+  constructor(
+    private readonly rig: Rig,
+    private readonly session: Session,
+    private readonly campaign: Campaign,
+    private readonly drive: DriveControl,
+  ) {
+    this.ranging = new Ranging(rig.vibrometer.ranges);
+    this.scanning = rig.vibrometer.channels < campaign.blades;
+  }
+
+  /** Before the drive comes on: a spot on a blade, and a range that can see the limit. */
+  async prepare(): Promise<void> {
+    await this.moveTo(this.spot ?? 0);
+    await this.setRange(this.ranging.covering(this.campaign.limits.velocity ?? Infinity));
+  }
+
+  async moveTo(blade: number): Promise<void> {
+    const { positioner } = this.rig;
+    if (!positioner || !this.scanning || blade === this.spot) return;
+    await this.session.guard.call("positioner", () => positioner.moveTo(blade), MECHANICAL_SECONDS);
+    this.spot = blade;
+  }
+
+  async focus(): Promise<void> {
+    await this.session.guard.call(
+      "vibrometer",
+      async () => this.rig.vibrometer.focus?.(),
+      MECHANICAL_SECONDS,
+    );
+  }
+
+  /** One checked reading of any sensor, at the present drive. */
+  async readSensor(name: string, sensor: Sensor, seconds: number): Promise<Reading> {
+    const { guard } = this.session;
+    const { referenceHz, harmonic } = this.drive;
+    this.session.checkpoint();
+    const request = { referenceHz, harmonic, seconds, signal: guard.signal };
+    const reading = await guard.call(name, () => sensor.read(request), 2 * seconds);
+    if (!isComplete(reading, sensor.channels))
+      guard.fail(`${name}: a reading lacks a number for some channel`);
+    return reading;
+  }
+
+  /** A reading that did not overload, unless the range cannot be widened or is `held`. */
+  async read(seconds: number, held: boolean = false): Promise<Sample> {
+    for (;;) {
+      this.readAt = this.rig.clock.now();
+      const { re, im, overload, signalLevel } = await this.readSensor(
+        "vibrometer",
+        this.rig.vibrometer,
+        seconds,
+      );
+      const lit = overload.map(
+        (_, j) => !signalLevel || signalLevel[j] >= this.campaign.measurement.minSignalLevel,
+      );
+      // A weak return can raise the overload flag by itself, and a wider range would not cure that.
+      const sample = {
+        re: Float64Array.from(re),
+        im: Float64Array.from(im),
+        lit,
+        overload: overload.some((clipped, j) => clipped && lit[j]),
+        signalLevel: signalLevel ? Math.min(...signalLevel) : null,
+      };
+      this.checkLimit(sample);
+      const wider = sample.overload && !held ? this.ranging.afterOverload() : undefined;
+      if (wider === undefined) return sample;
+      this.discarded++;
+      await this.setRange(wider);
+    }
+  }
+
+  /** Moves to the range that suits a sample, and says whether that was a change. */
+  async fitRange(sample: Sample): Promise<boolean> {
+    const { velocity } = strongest(sample);
+    const growing = velocity > 1.1 * this.previousVelocity;
+    this.previousVelocity = velocity;
+    const better =
+      sample.overload || !sample.lit.includes(true) ? undefined : this.ranging.better(velocity, growing);
+    if (better !== undefined) await this.setRange(better);
+    return better !== undefined;
+  }
+
+  private async setRange(index: number): Promise<void> {
+    const { vibrometer, clock } = this.rig;
+    const { guard } = this.session;
+    if (index === this.ranging.index) return;
+    await guard.call("vibrometer", () => vibrometer.setRange(index));
+    this.ranging.index = index;
+    await clock.sleep(vibrometer.rangeSettleSeconds, guard.signal);
+  }
+
+  private checkLimit(sample: Sample): void {
+    const limit = this.campaign.limits.velocity ?? Infinity;
+    const { channel, velocity } = strongest(sample);
+    const beyond = `limits.velocity of ${limit} m/s`;
+    if (velocity > limit) {
+      const blade = (this.spot ?? channel) + 1;
+      this.session.guard.fail(`blade ${blade} reached ${formatNumber(velocity)} m/s, above ${beyond}`);
+    }
+    if (sample.overload && this.ranging.fullScale >= limit) {
+      this.session.guard.fail(`the vibrometer overloaded on a range that covers ${beyond}`);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+export interface Phasors {
+  re: Float64Array;
+  im: Float64Array;
+}
+
+/** The history is judged in blocks of this share of its length, so that noise averages out in a long wait. */
+const BLOCKS = 6;
+
+export function meanOf(readings: readonly Phasors[]): Phasors {
+  const mean = (part: keyof Phasors): Float64Array =>
+    readings[0][part].map(
+      (_, j) => readings.reduce((sum, reading) => sum + reading[part][j], 0) / readings.length,
+    );
+  return readings.length === 1 ? readings[0] : { re: mean("re"), im: mean("im") };
+}
+
+/** How many of `count` readings, the latest ones, make up the result. */
+export function blockLength(count: number): number {
+  return Math.max(1, Math.floor(count / BLOCKS));
+}
+
+/**
+ * How far the last block still is from the steady state, and its size, both as root mean squares over the
+ * `used` channels. A transient shrinks by a complex factor r from block to block, so a last change d leaves
+ * d·r/(1 − r) to come. With light damping r is near 1, and that is many times what was seen to change.
+ */
+export function changeToCome(
+  history: readonly Phasors[],
+  used: readonly boolean[],
+): { change: number; size: number } {
+  const length = blockLength(history.length);
+  if (history.length < 3) return { change: Infinity, size: 0 };
+  const [a, b, c] = [3, 2, 1].map((back) => meanOf(history.slice(-back * length).slice(0, length)));
+  let [first, second, bend, size, count] = [0, 0, 0, 0, 0];
+  used.forEach((isUsed, j) => {
+    if (!isUsed) return;
+    const [firstRe, firstIm] = [b.re[j] - a.re[j], b.im[j] - a.im[j]];
+    const [secondRe, secondIm] = [c.re[j] - b.re[j], c.im[j] - b.im[j]];
+    first += firstRe ** 2 + firstIm ** 2;
+    second += secondRe ** 2 + secondIm ** 2;
+    bend += (secondRe - firstRe) ** 2 + (secondIm - firstIm) ** 2;
+    size += c.re[j] ** 2 + c.im[j] ** 2;
+    count++;
+  });
+  if (first + second === 0) return { change: 0, size: Math.sqrt(size / count) };
+  // |r/(1 − r)| = |d₂| / |d₂ − d₁|. Half of |d₂| is the least: that is what a beat, or noise, leaves.
+  const factor = Math.max(0.5, Math.min(1000, Math.sqrt(second / bend)));
+  return { change: factor * Math.sqrt(second / count), size: Math.sqrt(size / count) };
+}

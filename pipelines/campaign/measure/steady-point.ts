@@ -1,0 +1,102 @@
+import { type Sample, strongest } from "./observer.js";
+import type { Station } from "./station.js";
+import { blockLength, changeToCome, meanOf } from "./steadiness.js";
+
+export interface Settled extends Sample {
+  steady: boolean;
+  /** How long the result is averaged over. */
+  seconds: number;
+}
+
+function weakest(samples: readonly Sample[]): number | null {
+  const levels = samples.flatMap(({ signalLevel }) => signalLevel ?? []);
+  return levels.length > 0 ? Math.min(...levels) : null;
+}
+
+/** The mean of several readings, with the faults of them all. */
+function averaged(samples: readonly Sample[]): Sample {
+  const { re, im } = meanOf(samples);
+  const lit = samples[0].lit.map((_, j) => samples.every((sample) => sample.lit[j]));
+  return { re, im, lit, overload: samples.some(({ overload }) => overload), signalLevel: weakest(samples) };
+}
+
+async function settleHere({ observer, rig, settings }: Station, tolerance: number): Promise<Settled> {
+  const { readSeconds, noiseFloor, settleTimeoutSeconds } = settings;
+  const deadline = rig.clock.now() + settleTimeoutSeconds;
+  let history: Sample[] = [];
+  for (;;) {
+    const range = observer.ranging.index;
+    const sample = await observer.read(readSeconds);
+    // Two ranges never agree exactly, so readings are compared only within one.
+    if (range !== observer.ranging.index) history = [];
+    history.push(sample);
+    const givenUp = rig.clock.now() >= deadline || !sample.lit.includes(true);
+    if (!givenUp && (await observer.fitRange(sample))) {
+      history = [];
+      continue;
+    }
+    const { change, size } = changeToCome(history, sample.lit);
+    const steady = change <= Math.max(tolerance * size, noiseFloor);
+    if (!steady && !givenUp) continue;
+    const length = blockLength(history.length);
+    return { ...averaged(history.slice(-length)), steady, seconds: length * readSeconds };
+  }
+}
+
+/** Reads until the response is steady or the time is up. A single spot stays on one blade that it can see. */
+export async function settle(
+  station: Station,
+  tolerance: number = station.settings.tolerance,
+): Promise<Settled> {
+  const { observer, setup } = station;
+  let settled = await settleHere(station, tolerance);
+  for (let tried = 1; observer.scanning && !settled.lit[0] && tried < setup.campaign.blades; tried++) {
+    await observer.moveTo(((observer.spot ?? 0) + 1) % setup.campaign.blades);
+    settled = await settleHere(station, tolerance);
+  }
+  return settled;
+}
+
+/** Measures again while a sample has a low signal or an overload, as often as the campaign allows. */
+async function retried<T extends Sample>(station: Station, first: T, again: () => Promise<T>): Promise<T> {
+  let sample = first;
+  for (let retry = 0; retry < station.settings.retries; retry++) {
+    const dull = sample.lit.includes(false);
+    if (!dull && !sample.overload) break;
+    if (dull) await station.observer.focus();
+    station.observer.discarded++;
+    sample = await again();
+  }
+  return sample;
+}
+
+/** Visits every blade, and leaves the spot on the one that moves most: that is the one to watch. */
+async function scan(station: Station, settled: Settled): Promise<Settled> {
+  const { observer } = station;
+  const { blades } = station.setup.campaign;
+  const watched = observer.spot ?? 0;
+  const read = (): Promise<Sample> => observer.read(settled.seconds);
+  const samples = new Array<Sample>(blades);
+  for (let visit = 0; visit < blades; visit++) {
+    const blade = (watched + visit) % blades;
+    await observer.moveTo(blade);
+    samples[blade] = await retried(station, visit === 0 ? settled : await read(), read);
+  }
+  const whole = {
+    ...settled,
+    re: Float64Array.from(samples, ({ re }) => re[0]),
+    im: Float64Array.from(samples, ({ im }) => im[0]),
+    lit: samples.map(({ lit }) => lit[0]),
+    overload: samples.some(({ overload }) => overload),
+    signalLevel: weakest(samples),
+  };
+  await observer.moveTo(strongest(whole).channel);
+  return whole;
+}
+
+/** From a settled response to a value for every blade. */
+export function completePoint(station: Station, settled: Settled): Promise<Settled> {
+  return station.observer.scanning
+    ? scan(station, settled)
+    : retried(station, settled, () => settle(station));
+}

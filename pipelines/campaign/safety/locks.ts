@@ -1,0 +1,76 @@
+import Database from "libsql";
+import { createHash } from "node:crypto";
+import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../../../src/input/input-error.js";
+import { explainFileError } from "../../files.js";
+
+export type Release = () => void;
+
+const inodeOf = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.ino;
+
+/**
+ * Holds an exclusive transaction on an empty SQLite file. That is a lock of the operating system's, so it
+ * ends with the process, however that dies, and is never stale. Undefined where another holds it.
+ */
+function tryLock(file: string): Release | undefined {
+  for (let attempt = 0; attempt < 5; attempt++) {
+    const before = inodeOf(file);
+    const database = new Database(file);
+    try {
+      database.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
+    } catch (error) {
+      database.close();
+      if ((error as NodeJS.ErrnoException).code === "SQLITE_BUSY") return undefined;
+      throw new Error(`cannot lock ${file}: ${(error as Error).message}`, { cause: error });
+    }
+    // A holder removes the file as it lets go, and a lock on a removed file keeps nobody out.
+    if (before !== undefined && before === inodeOf(file)) return () => release(database, file);
+    database.close();
+  }
+  return undefined;
+}
+
+function release(database: Database.Database, file: string): void {
+  try {
+    rmSync(file, { force: true });
+  } catch {
+    // Windows cannot remove an open file. One left behind locks nothing.
+  }
+  database.close();
+}
+
+export function lockRunFile(file: string): Release {
+  const path = resolve(file);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    accessSync(dirname(path), constants.W_OK);
+    inodeOf(`${path}.partial-wal`);
+  } catch (error) {
+    throw explainFileError(error, file);
+  }
+  const held = tryLock(`${existsSync(path) ? realpathSync(path) : path}.lock`);
+  if (!held) throw new InputError("is being written by another run", { file });
+  return held;
+}
+
+/** Takes every port and device of a rig, or none. */
+export function lockRig(resources: readonly string[]): Release {
+  // Not the user's own temporary folder: every login on the machine must meet the same locks.
+  const folder = process.platform !== "win32" && existsSync("/tmp") ? "/tmp" : tmpdir();
+  const held: Release[] = [];
+  const releaseAll = (): void => held.splice(0).forEach((letGo) => letGo());
+  try {
+    for (const resource of new Set(resources)) {
+      const digest = createHash("sha256").update(resource).digest("hex").slice(0, 24);
+      const one = tryLock(join(folder, `octorig-${digest}.lock`));
+      if (!one) throw new InputError(`the rig is in use: another run holds ${resource}`);
+      held.push(one);
+    }
+  } catch (error) {
+    releaseAll();
+    throw error;
+  }
+  return releaseAll;
+}

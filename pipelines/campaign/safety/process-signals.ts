@@ -1,0 +1,25 @@
+import { type Guard, messageOf } from "./guard.js";
+
+const STOP_SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"];
+
+/**
+ * Until the returned function is called, whatever would end the process stops the run instead, drive first.
+ * Ctrl-Z would freeze the process with the drive on, so it pauses the run.
+ */
+export function catchProcessSignals(guard: Guard, pause: () => void): () => void {
+  const onSignal = (name: NodeJS.Signals): void =>
+    void guard.stop("aborted", name === "SIGINT" ? "interrupted by Ctrl-C" : `stopped by ${name}`);
+  const onError = (error: unknown): void =>
+    void guard.stop("failed", `unexpected error: ${messageOf(error)}`);
+  // Nothing can be awaited here, but a driver that acts at once gets its order.
+  const onExit = (): void => void guard.stop("failed", "the process is exiting");
+  const each = (how: "on" | "off"): void => {
+    for (const name of STOP_SIGNALS) process[how](name, onSignal);
+    process[how]("SIGTSTP", pause);
+    process[how]("uncaughtException", onError);
+    process[how]("unhandledRejection", onError);
+    process[how]("exit", onExit);
+  };
+  each("on");
+  return () => each("off");
+}

@@ -1,0 +1,81 @@
+import { forceHarmonic } from "../../../drivers/excitation/magnet-law.js";
+import { type Magnets, reachableForce } from "../../../drivers/excitation/wave-drive.js";
+import type { RigOutline } from "../../../drivers/rig.js";
+import { MAX_FORCE_HZ } from "../../../drivers/virtual/settings.js";
+import { formatNumber } from "../../../src/format-number.js";
+import type { SweepInfo } from "../../run-file/events.js";
+import type { Campaign } from "../campaign-schema.js";
+import { estimateSweep } from "../duration.js";
+import { bandOf } from "../plan.js";
+
+/** What a sweep is checked against. */
+export interface Setup {
+  campaign: Campaign;
+  outline: RigOutline;
+  magnets: Magnets;
+}
+
+/** Why a sweep cannot be run, and the key of its entry that is to blame. */
+export interface Refusal {
+  key: string;
+  reason: string;
+}
+
+const MOST_POINTS = 1_000_000;
+
+/** The lower of the campaign's limit and the exciter's own. */
+export function mostVolts({ campaign, outline }: Setup): number {
+  return Math.min(campaign.limits.driveVolts ?? Infinity, outline.maxVolts ?? Infinity);
+}
+
+/** The largest force a sweep may use. */
+export function mostForce(sweep: SweepInfo, setup: Setup): number {
+  return (
+    sweep.forceN ?? sweep.maxForceN ?? reachableForce(setup.magnets, mostVolts(setup), ...bandOf([sweep]))
+  );
+}
+
+function checkLevel(sweep: SweepInfo, setup: Setup): Refusal | undefined {
+  const { driveVolts, velocity = Infinity } = setup.campaign.limits;
+  const [volts, forceN] = [mostVolts(setup), mostForce(sweep, setup)];
+  const reachable = reachableForce(setup.magnets, volts, ...bandOf([sweep]));
+  if (forceN > reachable * (1 + 1e-12)) {
+    const bound = volts === driveVolts ? "limits.driveVolts" : "the exciter's full scale";
+    const reason = `${forceN} N is above the ${formatNumber(reachable)} N that ${bound} of ${volts} V allows`;
+    return { key: sweep.forceN === undefined ? "maxForceN" : "forceN", reason };
+  }
+  if ((sweep.velocity ?? 0) < velocity) return undefined;
+  return { key: "velocity", reason: `${sweep.velocity} m/s is not below limits.velocity, ${velocity} m/s` };
+}
+
+function checkBand(sweep: SweepInfo, { campaign, magnets }: Setup): Refusal | undefined {
+  const [lowHz, highHz] = bandOf([sweep]);
+  const key = (end: string): string => (sweep.method === "ring-down" ? "atHz" : end);
+  if (campaign.rig.kind === "virtual" && highHz > MAX_FORCE_HZ) {
+    return { key: key("toHz"), reason: `the virtual rig goes up to ${MAX_FORCE_HZ} Hz` };
+  }
+  const known = magnets.gains?.frequenciesHz;
+  if (!known || (lowHz >= known[0] && highHz <= known[known.length - 1])) return undefined;
+  const reason = `the magnets are calibrated only from ${known[0]} to ${known.at(-1)} Hz; calibrate them again`;
+  return { key: key(lowHz < known[0] ? "fromHz" : "toHz"), reason };
+}
+
+function checkMethod(sweep: SweepInfo, { campaign, outline, magnets }: Setup): Refusal | undefined {
+  if (sweep.method !== "stepped" && outline.scanning && campaign.blades > 1) {
+    return { key: "method", reason: "needs every blade read at once, and this vibrometer has one spot" };
+  }
+  const gridHz = (outline.frequencyStepHz ?? 0) * forceHarmonic(magnets.biasVolts);
+  if (sweep.stepHz !== undefined && sweep.stepHz < gridHz * (1 - 1e-9)) {
+    const reason = `steps of ${formatNumber(sweep.stepHz)} Hz are finer than the generator's ${gridHz} Hz of force`;
+    return { key: "stepHz", reason };
+  }
+  const { points } = estimateSweep(sweep, campaign, outline);
+  if (points <= MOST_POINTS) return undefined;
+  const key = { stepped: "stepHz", swept: "rateHzPerSecond", "ring-down": "windowSeconds" }[sweep.method];
+  return { key, reason: `gives about ${points} points, and a sweep may have ${MOST_POINTS}` };
+}
+
+/** Everything about one sweep that can be checked before it is driven. */
+export function checkSweep(sweep: SweepInfo, setup: Setup): Refusal | undefined {
+  return checkBand(sweep, setup) ?? checkLevel(sweep, setup) ?? checkMethod(sweep, setup);
+}

@@ -1,0 +1,109 @@
+import { z } from "zod";
+
+const oneOrMore = <T extends z.ZodType>(item: T): z.ZodUnion<[T, z.ZodArray<T>]> =>
+  z.union([item, z.array(item).min(1).max(1000)]);
+
+const hertz = z.number().min(0.1).max(100_000);
+const step = z.number().min(1e-6);
+
+const shared = {
+  name: z.string().min(1).max(200).optional().describe("Put in front of the names of these sweeps."),
+  engineOrder: oneOrMore(z.int().min(-10_000).max(10_000)).describe("Negative for a backward wave."),
+  deadWeightKg: oneOrMore(z.number().min(0).max(10_000)).optional().describe("On each damper."),
+  dampers: z.enum(["in", "out"]).optional().describe("Out for the bare disk."),
+  conditions: z
+    .record(
+      z.string().regex(/^[A-Za-z]\w{0,63}$/, "a condition's name is a letter, then letters or digits"),
+      z.number(),
+    )
+    .optional()
+    .describe("Anything else that is set by hand, such as temperatureC: 20."),
+};
+
+const forceN = oneOrMore(z.number().positive()).describe("On each blade, zero to peak.");
+
+const band = {
+  fromHz: hertz.describe("The lower end of the band."),
+  toHz: hertz.describe("The upper end."),
+  direction: z
+    .enum(["up", "down", "both"])
+    .default("up")
+    .describe("Both is up and then down, without a stop."),
+};
+
+const stepped = z.strictObject({
+  method: z.literal("stepped").default("stepped"),
+  ...shared,
+  ...band,
+  forceN: forceN.optional(),
+  velocity: oneOrMore(z.number().positive())
+    .optional()
+    .describe("Instead of forceN: hold the largest blade velocity at this, in m/s, zero to peak."),
+  maxForceN: z
+    .number()
+    .positive()
+    .optional()
+    .describe("With velocity. Otherwise, what the drive limit allows."),
+  stepHz: step.optional().describe("An even grid. Without this or points, steps shrink near a resonance."),
+  points: z.int().min(2).max(1_000_000).optional().describe("An even grid, by its count."),
+  minStepHz: step.optional().describe("The finest adaptive step; 0.005 unless given."),
+  maxStepHz: step
+    .optional()
+    .describe("The widest adaptive step; a tenth of the band, up to 1 Hz, unless given."),
+});
+
+const swept = z.strictObject({
+  method: z.literal("swept"),
+  ...shared,
+  ...band,
+  forceN,
+  rateHzPerSecond: z.number().min(1e-5).describe("How fast the frequency moves."),
+});
+
+const ringDown = z.strictObject({
+  method: z.literal("ring-down"),
+  ...shared,
+  forceN,
+  atHz: hertz.describe("Driven here until steady, then let go."),
+  decaySeconds: z.number().positive().max(3600).default(20).describe("The longest to follow the decay."),
+  windowSeconds: z.number().min(0.001).max(60).default(0.05).describe("What each point averages over."),
+});
+
+/** Keys that make no sense beside another. */
+const EXCLUDED = [
+  ["velocity", "forceN"],
+  ["maxForceN", "forceN"],
+  ["points", "stepHz"],
+  ["minStepHz", "stepHz"],
+  ["maxStepHz", "stepHz"],
+  ["minStepHz", "points"],
+  ["maxStepHz", "points"],
+];
+
+export const sweepEntrySchema = z
+  .discriminatedUnion("method", [stepped, swept, ringDown])
+  .superRefine((entry, context) => {
+    const fault = (message: string, ...path: string[]): void =>
+      context.addIssue({ code: "custom", path, message });
+    const given = (key: string): boolean => (entry as Record<string, unknown>)[key] !== undefined;
+    if (!given("forceN") && !given("velocity")) fault("is missing; give it, or a velocity to hold", "forceN");
+    for (const [key, other] of EXCLUDED)
+      if (given(key) && given(other)) fault(`cannot be used with ${other}`, key);
+    if (entry.dampers === "out" && given("deadWeightKg"))
+      fault("cannot be used with dampers out", "deadWeightKg");
+    for (const key of ["engineOrder", "deadWeightKg", "dampers"]) {
+      if (entry.conditions?.[key] !== undefined)
+        fault("belongs beside conditions, not in it", "conditions", key);
+    }
+    if (entry.method !== "ring-down" && entry.toHz <= entry.fromHz) {
+      fault('must be above fromHz; to sweep downwards write "direction: down"', "toHz");
+    }
+    if (entry.method === "stepped" && (entry.minStepHz ?? 0) > (entry.maxStepHz ?? Infinity)) {
+      fault("must not be above maxStepHz", "minStepHz");
+    }
+  })
+  .describe("One sweep for every combination of its dead weights, engine orders and levels.");
+
+export type SweepEntry = z.infer<typeof sweepEntrySchema>;
+/** As it is written, before defaults. */
+export type SweepRequest = z.input<typeof sweepEntrySchema>;
