@@ -12,7 +12,9 @@ export type WarningCode =
   | "distorted"
   | "fast-sweep"
   | "flagged-points"
-  | "noisy";
+  | "noisy"
+  | "no-fit"
+  | "low-coherence";
 
 /** A peak with what is needed to judge it. */
 export interface PeakInContext {
@@ -124,7 +126,7 @@ const CHECKS: [WarningCode, Check][] = [
   ["flagged-points", flaggedPoints],
   ["noisy", noisy],
 ];
-const EXPLAIN_DISTORTION: WarningCode[] = ["close-modes", "jump", "fast-sweep"];
+export const EXPLAIN_DISTORTION: WarningCode[] = ["close-modes", "jump", "fast-sweep"];
 
 /** Every reason to doubt a peak's half-power damping, as sentences and as codes in the same order. */
 export function judgePeak(peak: PeakInContext): { warnings: string[]; warningCodes: WarningCode[] } {

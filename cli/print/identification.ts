@@ -1,0 +1,34 @@
+import type { Identification } from "../../src/identify/identify.js";
+import {
+  describeLevels,
+  levelTable,
+  modeTable,
+  peakTable,
+  repeatTable,
+  ringDownTable,
+  type TextTable,
+  warningLines,
+} from "../../dashboards/identification/tables.js";
+import { printTable, warn } from "../output.js";
+
+function printTitled(title: string, { header, rows }: TextTable): void {
+  if (rows.length === 0) return;
+  console.log(`\n${title}`);
+  printTable(header, rows);
+}
+
+export function warnAboutIdentification(found: Identification): void {
+  for (const line of [...found.notes, ...warningLines(found)]) warn(line);
+}
+
+export function printIdentification(found: Identification): void {
+  if (found.sweeps.some(({ simulated }) => simulated)) console.log("These data are simulated, not measured.");
+  printTitled("Peaks of the envelope", peakTable(found.sweeps));
+  printTitled("Modes by curve fit, with 95 % intervals", modeTable(found.sweeps));
+  for (const series of found.levels) {
+    printTitled("Across levels", levelTable(series));
+    for (const line of describeLevels(series)) console.log(line);
+  }
+  printTitled("Repeated sweeps: mean ± standard deviation", repeatTable(found.repeats));
+  printTitled("Ring-downs, from the largest amplitude to the smallest", ringDownTable(found.ringDowns));
+}

@@ -1,0 +1,29 @@
+import { envelopeOf } from "../../src/identify/envelope.js";
+import type { Identification, IdentifiedSweep } from "../../src/identify/identify.js";
+import type { Channel } from "../../src/sweep.js";
+
+/** A sweep without the measured channels, and with what came from its time signals as curves beside the envelope. */
+function sweepEntry({ sweep, derivation, peaks, ...entry }: IdentifiedSweep): object {
+  const over = (channels: Channel[]): Float64Array => envelopeOf({ ...sweep, channels }).amplitude;
+  const { method, higherHarmonics, averaging } = derivation ?? {};
+  return {
+    ...entry,
+    peaks: peaks.map((peak) => ({
+      ...peak,
+      point: peak.point + 1,
+      forceN: sweep.forceUnknown ? null : peak.forceN,
+      widthHz: undefined,
+    })),
+    method,
+    sweepRateHzPerSecond: sweep.sweepRateHzPerSecond,
+    harmonics: higherHarmonics?.map((channels, k) => ({ order: k + 2, amplitude: over(channels) })),
+    averages: averaging?.averages,
+    h2Amplitude: averaging && over(averaging.h2),
+    coherence: averaging?.coherence,
+  };
+}
+
+/** What `identify --json` prints. docs/identification.md lists its keys. */
+export function identificationDocument({ sweeps, ...rest }: Identification): object {
+  return { sweeps: sweeps.map(sweepEntry), ...rest };
+}

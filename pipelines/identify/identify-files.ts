@@ -1,0 +1,74 @@
+import type { Mapping } from "../../src/formats/mapping.js";
+import { type Identification, identify } from "../../src/identify/identify.js";
+import type { RingDownResult } from "../../src/identify/ring-down.js";
+import { InputError } from "../../src/input/input-error.js";
+import { type LoadedMeasurements, loadMeasurements } from "../measurements/load.js";
+import { largestOf, type RingDown } from "../run-file/to-ring-down.js";
+
+/** A run file holds its decays demodulated, with frequency and damping from each point to the next. */
+function fromRun({ info, points, seconds, backbone, overall }: RingDown): RingDownResult | undefined {
+  if (!overall) return undefined;
+  const amplitude = Float64Array.from(points, largestOf);
+  return {
+    name: info.name,
+    channel: "all blades",
+    quantity: "velocity",
+    unit: "m/s",
+    frequencyHz: overall.frequencyHz,
+    zeta: overall.zeta,
+    points: backbone
+      .filter(({ zeta }) => zeta > 0)
+      .map(({ velocity, frequencyHz, zeta }) => {
+        const later = Math.max(
+          1,
+          amplitude.findIndex((value) => value <= velocity),
+        );
+        return {
+          fromSeconds: seconds[later - 1],
+          toSeconds: seconds[later],
+          amplitude: velocity,
+          frequencyHz,
+          zeta,
+        };
+      }),
+    envelope: { seconds: Float64Array.from(seconds), amplitude },
+    warnings: [],
+  };
+}
+
+/** `identify`, with the ring-downs of run files. */
+export function identifyLoaded(measurements: LoadedMeasurements): Identification {
+  const found = identify(measurements);
+  for (const ringDown of measurements.ringDowns) {
+    const result = fromRun(ringDown);
+    if (result && result.zeta > 0) found.ringDowns.push(result);
+    else found.notes.push(`${ringDown.info.name}: too few sound points to follow a decay`);
+  }
+  return found;
+}
+
+const MOST_REASONS = 6;
+
+function nothingFound({ sweeps, notes }: Identification, file: string): InputError {
+  if (sweeps.length === 0) {
+    return new InputError(["holds no sweep, spectrum or time signal to identify", ...notes].join("\n"), {
+      file,
+    });
+  }
+  const [first, ...rest] = sweeps.slice(0, MOST_REASONS);
+  const others = rest.map(({ name, warnings }) => `sweep "${name}": ${warnings.join(" ")}`);
+  return new InputError([first.warnings.join(" "), ...others, ...notes].join("\n"), {
+    file,
+    within: `sweep "${first.name}"`,
+  });
+}
+
+/** Reads files and folders of any supported format and identifies them. With no peak and no decay at all, an InputError. */
+export async function identifyFiles(
+  paths: readonly string[],
+  mapping: Mapping = {},
+): Promise<Identification> {
+  const found = identifyLoaded(await loadMeasurements(paths, mapping));
+  if (found.ringDowns.length > 0 || found.sweeps.some(({ peaks }) => peaks.length > 0)) return found;
+  throw nothingFound(found, paths.join(", "));
+}

@@ -1,0 +1,91 @@
+import { mean } from "../numerics/statistics.js";
+import { samplesLost } from "../signal/drop-outs.js";
+import type { ComplexSeries } from "../signal/fourier.js";
+import {
+  type Blocks,
+  blockSpectra,
+  crossPower,
+  estimateFrf,
+  transformSize,
+} from "../signal/frf-estimators.js";
+import type { Channel } from "../sweep.js";
+import { indices } from "./envelope.js";
+import type { CheckedSignal } from "./sine-recording.js";
+
+/** What the averaging of a hammer or random test gives besides H1, per channel and at the sweep's frequencies. */
+export interface Averaging {
+  averages: number;
+  h2: Channel[];
+  /** Null for a single block, whose coherence is 1 whatever was measured. */
+  coherence: { name: string; values: Float64Array }[] | null;
+}
+
+/** Where the force has less than this share of its largest power (−25 dB), dividing by it gives noise. */
+const LEAST_FORCE_POWER = 3e-3;
+
+/** The blocks without those that lost more than 1 % of a signal, as long as half of them remain. */
+function soundBlocks(blocks: Blocks, signals: readonly CheckedSignal[]): Blocks {
+  const spans = blocks.spans.filter((span) =>
+    signals.every(({ dropOuts }) => samplesLost(dropOuts, span) <= 0.01 * (span.to - span.from)),
+  );
+  return 2 * spans.length >= blocks.spans.length ? { ...blocks, spans } : blocks;
+}
+
+/** The bins from the first to the last that the force reaches, without the lowest two, which hold the offsets. */
+function excitedBins(power: Float64Array): { from: number; to: number } {
+  const level = power.map((_, k) => (k < 2 ? 0 : mean(power.subarray(Math.max(k - 4, 2), k + 5))));
+  const least = LEAST_FORCE_POWER * level.reduce((a, b) => Math.max(a, b));
+  const excited = (value: number): boolean => value > least;
+  return { from: level.findIndex(excited), to: Math.min(level.findLastIndex(excited) + 1, power.length - 1) };
+}
+
+/** H1 of each response over the band that the force excites. */
+export function averagedFrfs(
+  force: Float64Array,
+  signals: readonly CheckedSignal[],
+  all: Blocks,
+  sampleRateHz: number,
+): { frequencyHz: Float64Array; channels: Channel[]; averaging: Averaging } {
+  const blocks = soundBlocks(all, signals);
+  const forces = blockSpectra(force, blocks);
+  const estimates = signals.map(({ values }) => estimateFrf(forces, blockSpectra(values, blocks)));
+  const { from, to } = excitedBins(estimates[0].forcePower);
+  const channel = ({ re, im }: ComplexSeries, c: number): Channel => ({
+    name: signals[c].name,
+    re: re.slice(from, to),
+    im: im.slice(from, to),
+  });
+  const averages = blocks.spans.length;
+  const coherence = estimates.map((each, c) => ({
+    name: signals[c].name,
+    values: each.coherence.slice(from, to),
+  }));
+  return {
+    frequencyHz: Float64Array.from(indices(from, to - 1), (k) => (k * sampleRateHz) / transformSize(blocks)),
+    channels: estimates.map(({ h1 }, c) => channel(h1, c)),
+    averaging: {
+      averages,
+      h2: estimates.map(({ h2 }, c) => channel(h2, c)),
+      coherence: averages > 1 ? coherence : null,
+    },
+  };
+}
+
+/** Welch's one-sided power spectral density of windowed blocks, or else the squared Fourier transform of a decay. */
+export function powerSpectra(
+  signals: readonly CheckedSignal[],
+  all: Blocks,
+  sampleRateHz: number,
+): { frequencyHz: Float64Array; channels: Channel[] } {
+  const blocks = soundBlocks(all, signals);
+  const size = transformSize(blocks);
+  const scale = blocks.windowed ? 16 / (3 * size * sampleRateHz) : 1 / sampleRateHz ** 2;
+  const channels = signals.map(({ name, values }) => {
+    const spectra = blockSpectra(values, blocks);
+    const re = crossPower(spectra, spectra)
+      .re.slice(2, -1)
+      .map((power) => power * scale);
+    return { name, re, im: new Float64Array(re.length) };
+  });
+  return { frequencyHz: channels[0].re.map((_, k) => ((k + 2) * sampleRateHz) / size), channels };
+}

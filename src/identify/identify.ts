@@ -1,0 +1,141 @@
+import { formatNumber } from "../format-number.js";
+import type { Measurements, Spectrum } from "../formats/measurements.js";
+import { type Channel, type Conditions, QUANTITY_UNITS, type Sweep } from "../sweep.js";
+import { fitModes, type FittedPeak, withWarning } from "./curve-fit.js";
+import type { Envelope } from "./envelope.js";
+import { type Derivation, type FromRecordings, withRecordingsAnalysed } from "./from-recordings.js";
+import { identifySweep } from "./identify-sweep.js";
+import { acrossLevels, type LevelSeries } from "./levels.js";
+import { contentAtPoint, type NodalDiameterContent } from "./nodal-diameters.js";
+import { findRepeats, type Repeats } from "./repeats.js";
+import type { RingDownResult } from "./ring-down.js";
+
+export interface IdentifiedPeak extends FittedPeak {
+  /** At the peak's highest point, where the sweep has every blade with its phase. */
+  nodalDiameters?: NodalDiameterContent[];
+  /** Of a demodulated sine: the second harmonic and those above it over the first, on the peak's channel. */
+  harmonicRatios?: number[];
+  /** Of an averaged FRF, on the peak's channel. */
+  coherence?: number;
+}
+
+export interface IdentifiedSweep {
+  name: string;
+  quantity: Spectrum["quantity"];
+  /** Of every amplitude here. */
+  unit: string;
+  /** False for a spectrum, whose amplitude is that of the response alone, or the square root of its power. */
+  dividedByForce: boolean;
+  conditions: Conditions;
+  simulated: boolean;
+  envelope: Envelope;
+  peaks: IdentifiedPeak[];
+  warnings: string[];
+  derivation?: Derivation;
+  /** What was identified. A spectrum stands here as a sweep at 1 N. */
+  sweep: Sweep;
+}
+
+export interface Identification {
+  sweeps: IdentifiedSweep[];
+  levels: LevelSeries[];
+  repeats: Repeats[];
+  ringDowns: RingDownResult[];
+  /** What was skipped, assumed or rejected. */
+  notes: string[];
+}
+
+const LEAST_COHERENCE = 0.9;
+
+function withDetail(
+  peak: FittedPeak,
+  sweep: Sweep,
+  { higherHarmonics, averaging }: Partial<Derivation>,
+): IdentifiedPeak {
+  const channel = sweep.channels.findIndex(({ name }) => name === peak.channel);
+  const size = (channels: readonly Channel[]): number =>
+    Math.hypot(channels[channel].re[peak.point], channels[channel].im[peak.point]);
+  const coherence = averaging?.coherence?.[channel].values[peak.point];
+  const detailed = {
+    ...peak,
+    nodalDiameters: contentAtPoint(sweep, peak.point),
+    harmonicRatios: higherHarmonics?.map((channels) => size(channels) / size(sweep.channels)),
+    coherence,
+  };
+  if (coherence === undefined || coherence >= LEAST_COHERENCE) return detailed;
+  const message = `The coherence at the peak is only ${formatNumber(coherence, 2)}: leakage, noise or nonlinearity lowers H1 there and overstates damping. Record for longer.`;
+  return withWarning(detailed, "low-coherence", message);
+}
+
+function identifyOne(sweep: FromRecordings["sweeps"][number]): IdentifiedSweep {
+  const { name, quantity, conditions, simulated = false, derivation } = sweep;
+  const found = identifySweep(sweep);
+  const fitted = fitModes(sweep, found);
+  return {
+    name,
+    quantity,
+    unit: quantity === "displacement" ? "m/N" : `(${QUANTITY_UNITS[quantity]})/N`,
+    dividedByForce: true,
+    conditions,
+    simulated,
+    envelope: found.envelope,
+    peaks: fitted.peaks.map((peak) => withDetail(peak, sweep, derivation ?? {})),
+    warnings: [...found.warnings, ...fitted.warnings],
+    derivation,
+    sweep,
+  };
+}
+
+function rootUnit({ unit, kind, derivation }: FromRecordings["spectra"][number]): string {
+  if (kind === "amplitude") return unit;
+  if (!derivation) return `√(${unit})`;
+  return derivation.method === "decay" ? `(${unit})·s` : `(${unit})/√Hz`;
+}
+
+/** Without a force, a spectrum's phase has no reference, so only its magnitude is used. */
+function identifySpectrum(spectrum: FromRecordings["spectra"][number]): IdentifiedSweep {
+  const { name, kind, quantity, frequencyHz, conditions, derivation } = spectrum;
+  const channels = spectrum.channels.map(({ name, re, im }) => ({
+    name,
+    re: re.map((x, i) => Math.hypot(x, im[i]) ** (kind === "power" ? 0.5 : 1)),
+    im: new Float64Array(re.length),
+  }));
+  const found = identifyOne({
+    name,
+    quantity: quantity === "force" || quantity === "other" ? "displacement" : quantity,
+    frequencyHz,
+    forceN: frequencyHz.map(() => 1),
+    channels,
+    conditions,
+    magnitudeOnly: true,
+    forceUnknown: true,
+    derivation,
+  });
+  return { ...found, quantity, unit: rootUnit(spectrum), dividedByForce: false };
+}
+
+/** Everything that measurements show without a model. Pass `{ sweeps }` alone if that is all there is. */
+export function identify(measurements: Partial<Measurements>): Identification {
+  const { sweeps = [], recordings = [], spectra = [], notes = [] } = measurements;
+  const all = withRecordingsAnalysed({
+    sweeps,
+    recordings,
+    spectra,
+    notes,
+    naturalFrequencies: [],
+    others: [],
+  });
+  const responses = all.spectra.filter(({ quantity }) => quantity !== "force");
+  const identified = [...all.sweeps.map(identifyOne), ...responses.map(identifySpectrum)];
+  const forces = all.spectra.filter(({ quantity }) => quantity === "force");
+  return {
+    sweeps: identified,
+    levels: acrossLevels(identified),
+    repeats: findRepeats(identified),
+    ringDowns: all.decays,
+    notes: [
+      ...all.notes,
+      ...forces.map(({ name }) => `${name}: is the spectrum of a force, not of a response`),
+    ],
+  };
+}

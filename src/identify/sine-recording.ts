@@ -1,0 +1,138 @@
+import { median } from "../numerics/statistics.js";
+import { demodulator, type Harmonics } from "../signal/demodulate.js";
+import { samplesLost, type Span } from "../signal/drop-outs.js";
+import { scheduleOf, type SineSchedule } from "../signal/sine-schedule.js";
+import { phaseCurve, type SineTrack, trackSine } from "../signal/sine-track.js";
+import type { Channel } from "../sweep.js";
+import { indices } from "./envelope.js";
+
+/** A response with the drop-outs that were found in it. */
+export interface CheckedSignal {
+  name: string;
+  values: Float64Array;
+  dropOuts: Span[];
+}
+
+/** One pass of a sine test, up or down. Phases are relative to the reference. */
+export interface SinePass {
+  method: SineSchedule["method"];
+  frequencyHz: Float64Array;
+  /** Of the reference's first harmonic, zero to peak. */
+  level: Float64Array;
+  /** From the first harmonic up; NaN above half the sample rate. */
+  harmonics: Channel[][];
+  flags: string[][];
+  sweepRateHzPerSecond?: number;
+}
+
+interface Reading {
+  seconds: number;
+  frequencyHz: number;
+  level: number;
+  responses: Harmonics[];
+  flags: string[];
+}
+
+const HARMONICS = 5;
+/** The two halves of a reading may differ by this share before it counts as unsteady. */
+const STEADY = 0.03;
+
+function isSteady(span: Span, phase: Float64Array, signals: readonly CheckedSignal[]): boolean {
+  const half = (span.to - span.from) >> 1;
+  const [early, late] = [span.from, span.to - half].map((from) => {
+    const shift = from + half / 2 - (span.from + span.to) / 2;
+    const read = demodulator({ from, to: from + half }, phase.with(0, phase[0] + phase[1] * shift), 1);
+    return signals.flatMap(({ values, dropOuts }) => read(values, dropOuts)[0]);
+  });
+  return Math.hypot(...early.map((value, k) => value - late[k])) <= STEADY * Math.hypot(...late);
+}
+
+function readSpan(
+  {
+    track,
+    reference,
+    sampleRateHz,
+    stepped,
+  }: { track: SineTrack; reference: Float64Array; sampleRateHz: number; stepped: boolean },
+  span: Span,
+  signals: readonly CheckedSignal[],
+): Reading {
+  const phase = phaseCurve(track.phase, span, stepped ? 1 : 2);
+  const read = demodulator(
+    span,
+    phase,
+    Math.max(1, Math.min(HARMONICS, Math.floor((0.95 * Math.PI) / phase[1]))),
+  );
+  const [[re, im]] = read(reference);
+  const lead = Math.atan2(im, re);
+  const responses = signals.map(({ values, dropOuts }) =>
+    read(values, dropOuts).map(([x, y], h): [number, number] => {
+      const [cos, sin] = [Math.cos((h + 1) * lead), Math.sin((h + 1) * lead)];
+      return [x * cos + y * sin, y * cos - x * sin];
+    }),
+  );
+  const lost = signals.some(({ dropOuts }) => samplesLost(dropOuts, span) > 0.3 * (span.to - span.from));
+  return {
+    seconds: (span.from + span.to) / (2 * sampleRateHz),
+    frequencyHz: (phase[1] * sampleRateHz) / (2 * Math.PI),
+    level: Math.hypot(re, im),
+    responses,
+    flags: lost ? ["drop-out"] : stepped && !isSteady(span, phase, signals) ? ["unsteady"] : [],
+  };
+}
+
+/** Cuts where the frequency turns back by more than a tenth of its range. */
+function passesOf(readings: readonly Reading[]): Reading[][] {
+  const hz = readings.map(({ frequencyHz }) => frequencyHz);
+  const slack = Math.max(0.1 * (Math.max(...hz) - Math.min(...hz)), 1e-3 * hz[0]);
+  const cuts = [0];
+  for (let i = 1, furthest = 0, direction = 0; i < hz.length; i++) {
+    const start = cuts[cuts.length - 1];
+    if (direction === 0 && Math.abs(hz[i] - hz[start]) > slack) direction = Math.sign(hz[i] - hz[start]);
+    if (direction * (hz[i] - hz[furthest]) >= 0) furthest = i;
+    else if (Math.abs(hz[i] - hz[furthest]) > slack) {
+      cuts.push(furthest + 1);
+      [i, direction] = [++furthest, 0];
+    }
+  }
+  return cuts.map((cut, k) => readings.slice(cut, cuts[k + 1]));
+}
+
+/** A swept sine that turns more often than this is a periodic chirp or narrow-band noise. */
+const MOST_SWEPT_PASSES = 6;
+
+/** Demodulates a stepped or swept sine against a reference. Undefined if the reference is no such sine. */
+export function sinePasses(
+  reference: Float64Array,
+  signals: readonly CheckedSignal[],
+  sampleRateHz: number,
+): SinePass[] | undefined {
+  const track = trackSine(reference);
+  if (!track) return undefined;
+  const { method, spans } = scheduleOf(track);
+  if (spans.length === 0) return undefined;
+  const context = { track, reference, sampleRateHz, stepped: method === "stepped" };
+  const passes = passesOf(spans.map((span) => readSpan(context, span, signals)));
+  if (method === "swept" && passes.length > MOST_SWEPT_PASSES) return undefined;
+  return passes.map((pass) => {
+    const column = (pick: (reading: Reading) => number): Float64Array => Float64Array.from(pass, pick);
+    const reach = Math.ceil(pass.length / 10);
+    const rates = pass
+      .slice(reach)
+      .map((late, k) => (late.frequencyHz - pass[k].frequencyHz) / (late.seconds - pass[k].seconds));
+    return {
+      method,
+      frequencyHz: column(({ frequencyHz }) => frequencyHz),
+      level: column(({ level }) => level),
+      harmonics: indices(0, HARMONICS - 1).map((h) =>
+        signals.map(({ name }, c) => ({
+          name,
+          re: column(({ responses }) => responses[c][h]?.[0] ?? NaN),
+          im: column(({ responses }) => responses[c][h]?.[1] ?? NaN),
+        })),
+      ),
+      flags: pass.map(({ flags }) => flags),
+      ...(method === "swept" && rates.length > 0 && { sweepRateHzPerSecond: Math.abs(median(rates)) }),
+    };
+  });
+}
