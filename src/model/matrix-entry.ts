@@ -3,7 +3,7 @@ import { Entries, type StoredMatrix } from "../formats/matrices/stored-matrix.js
 import { InputError } from "../input/input-error.js";
 import { cholesky } from "../numerics/cholesky.js";
 import { addScaled, diagonal, type Matrix } from "../numerics/matrix.js";
-import { MOST_DENSE_DOFS } from "../structure/sparse-sector.js";
+import { MOST_DENSE_DOFS } from "../structure/reduction/sparse-sector.js";
 import { loadedOf, type MatrixFile, matrixFileSchema } from "./file-entry.js";
 import { ModelFault, numeric, type Resolved } from "./numeric.js";
 

@@ -3,7 +3,7 @@ import type { Op4Source } from "./op4.js";
 
 /** Four integers, the name and, as a rule, the format of the values. */
 export const OP4_HEADER: RegExp =
-  /^([ \d-]{32}|[ \d-]{48})([A-Za-z].{0,7}) *(?:\(?1P,? ?\d+[ED](\d+)\.\d+.*)?$/;
+  /^([ \d-]{32}|[ \d-]{48})([A-Z].{0,7}) *(?:\(?(?:1P,? ?)?\d+[ED](\d+)\.\d+.*)?$/i;
 
 /** OUTPUT4 as formatted text. */
 export function op4Text(lines: Lines): Op4Source {

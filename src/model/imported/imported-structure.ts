@@ -6,7 +6,7 @@ import {
   type SparseMatrix,
   substitute,
 } from "../../numerics/sparse/sparse-matrix.js";
-import { denseMatrices, type SparseSector, withCoupling } from "../../structure/sparse-sector.js";
+import { denseMatrices, type SparseSector, withCoupling } from "../../structure/reduction/sparse-sector.js";
 import type { Direction, Structure } from "../../structure/structure.js";
 import { dampingSchema } from "../damping-entry.js";
 import { loadedOf, meshFileSchema } from "../file-entry.js";

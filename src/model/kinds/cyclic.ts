@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { waveOfSector } from "../../structure/sparse-sector.js";
+import { waveOfSector } from "../../structure/reduction/sparse-sector.js";
 import type { Structure } from "../../structure/structure.js";
 import { boundariesSchema } from "../imported/boundaries.js";
 import { matrixSchema } from "../matrix-entry.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MOST_DENSE_DOFS, waveOfSector } from "../../structure/sparse-sector.js";
+import { MOST_DENSE_DOFS, waveOfSector } from "../../structure/reduction/sparse-sector.js";
 import {
   buildImported,
   type ImportedEntry,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { InputError } from "../../input/input-error.js";
 import { addScaled, type Matrix } from "../../numerics/matrix.js";
 import { substitute, toDense } from "../../numerics/sparse/sparse-matrix.js";
-import { checkSemiDefiniteMass, MOST_DENSE_DOFS } from "../../structure/sparse-sector.js";
+import { checkSemiDefiniteMass, MOST_DENSE_DOFS } from "../../structure/reduction/sparse-sector.js";
 import { nodalDiameterOf, type Structure, type WaveMatrices } from "../../structure/structure.js";
 import { modalDampingSchema } from "../damping-entry.js";
 import { namingKeys, perSiUnit } from "../imported/imported-structure.js";

@@ -1,8 +1,8 @@
-import { InputError } from "../input/input-error.js";
-import { cholesky } from "../numerics/cholesky.js";
-import { addScaled, diagonal, type Matrix, zeros } from "../numerics/matrix.js";
-import { type SparseMatrix, sum, type Summand, transpose } from "../numerics/sparse/sparse-matrix.js";
-import { sectorPhase, type WaveMatrices } from "./structure.js";
+import { InputError } from "../../input/input-error.js";
+import { cholesky } from "../../numerics/cholesky.js";
+import { addScaled, diagonal, type Matrix, zeros } from "../../numerics/matrix.js";
+import { type SparseMatrix, sum, type Summand, transpose } from "../../numerics/sparse/sparse-matrix.js";
+import { sectorPhase, type WaveMatrices } from "../structure.js";
 
 /** Dense modes of more than this take many minutes. */
 export const MOST_DENSE_DOFS = 2000;
