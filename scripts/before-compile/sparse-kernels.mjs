@@ -8,7 +8,15 @@ const stamp = `// Built from assembly/sparse-kernels.ts, ${createHash("sha256").
 
 if (!(existsSync(built) && readFileSync(built, "utf8").startsWith(stamp))) {
   const asc = await import("assemblyscript/asc");
-  const result = await asc.compileString(text, { optimizeLevel: 3, enable: ["simd"], runtime: "stub", noAssert: true });
+  const result = await asc.compileString(text, {
+    optimizeLevel: 3,
+    enable: ["simd"],
+    runtime: "stub",
+    noAssert: true,
+  });
   if (result.error) throw new Error(result.stderr.toString());
-  writeFileSync(built, `${stamp}export const binary: string = "${Buffer.from(result.binary).toString("base64")}";\n`);
+  writeFileSync(
+    built,
+    `${stamp}export const binary: string = "${Buffer.from(result.binary).toString("base64")}";\n`,
+  );
 }

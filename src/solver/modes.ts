@@ -1,8 +1,16 @@
+import { InputError } from "../input/input-error.js";
 import { assemble } from "../model/assemble.js";
+import { isImported } from "../model/imported/imported-structure.js";
+import { listedDiameters } from "../model/kinds/nodal-diameters.js";
 import { inModel, type Model, type Setting } from "../model/model.js";
 import { addScaled, block, diagonal, type Matrix, projected } from "../numerics/matrix.js";
+import type { Assembly } from "../structure/assembly.js";
+import { masslessCount } from "../structure/massless.js";
 import { wheelModes } from "../structure/mistuned-wheel.js";
 import { naturalModes } from "../structure/modal-basis.js";
+import { MOST_SPARSE_MODES, sparseModes } from "../structure/reduction/sparse-modes.js";
+import { MOST_DENSE_DOFS, type SparseSector } from "../structure/reduction/sparse-sector.js";
+import { stuckSector } from "../structure/reduction/stuck-sector.js";
 import { type Mistuning, nodalDiameterOf } from "../structure/structure.js";
 import { System } from "./system.js";
 
@@ -44,7 +52,7 @@ function sprungModes(system: System, wave: number): { eigenvalue: number; shape(
     .sort((a, b) => a.eigenvalue - b.eigenvalue);
 }
 
-const hertz = (eigenvalue: number): number => Math.sqrt(eigenvalue) / (2 * Math.PI);
+export const hertz = (eigenvalue: number): number => Math.sqrt(eigenvalue) / (2 * Math.PI);
 
 function mistunedModes(system: System, mistuning: Mistuning, count: number): Mode[] {
   const { structure } = system.assembly;
@@ -64,23 +72,68 @@ function mistunedModes(system: System, mistuning: Mistuning, count: number): Mod
     });
 }
 
+/** Below this many degrees of freedom, all the dense modes take less time than a few sparse ones. */
+const FEWEST_SPARSE_DOFS = 200;
+
+function denseEigenvalues(assembly: Assembly, waves: readonly number[], count: number): number[][] {
+  const system = new System(assembly);
+  return waves.map((wave) => {
+    const all = sprungModes(system, wave).map(({ eigenvalue }) => eigenvalue);
+    return all.slice(0, Math.min(count, all.length - masslessCount(assembly.structure, wave)));
+  });
+}
+
+function sparseEigenvalues(
+  assembly: Assembly,
+  sector: SparseSector,
+  waves: readonly number[],
+  count: number,
+): number[][] {
+  const { bodyInertia } = assembly;
+  if (count > MOST_SPARSE_MODES) {
+    throw new InputError(
+      `${count} modes are past the limit of ${MOST_SPARSE_MODES} for a structure this large`,
+    );
+  }
+  const wanted = { waves, count: count + bodyInertia.length };
+  return sparseModes(stuckSector(sector, assembly), wanted, (found, { placeOf }) => {
+    const inBodies = (squares: Float64Array): number =>
+      bodyInertia.reduce(
+        (share, inertia, i) => share + inertia * squares[placeOf[sector.names.length + i]],
+        0,
+      );
+    return found
+      .filter(({ eigenvalue, squares }) => eigenvalue > 0 || inBodies(squares) < 1 - 1e-6)
+      .map(({ eigenvalue }) => eigenvalue)
+      .slice(0, count);
+  });
+}
+
+/** The lowest ω² of each wave. */
+function lowestEigenvalues(assembly: Assembly, waves: readonly number[], count: number): number[][] {
+  const { structure } = assembly;
+  const { size } = structure;
+  const few = size > FEWEST_SPARSE_DOFS && count <= Math.min(size / 5, MOST_SPARSE_MODES);
+  return isImported(structure) && (few || size > MOST_DENSE_DOFS)
+    ? sparseEigenvalues(assembly, structure.sparse, waves, count)
+    : denseEigenvalues(assembly, waves, count);
+}
+
 /** Natural frequencies, ascending. A tuned wheel lists a pair of equal frequencies once. */
 export function modes(model: Model, options: ModesOptions = {}): Mode[] {
   return inModel(model, () => {
-    const system = new System(assemble(model, { ...options, contacts: options.contacts ?? "free" }));
-    const { sectors, mistuning } = system.assembly.structure;
-    if (mistuning) return mistunedModes(system, mistuning, options.count ?? 2 * sectors);
+    const assembly = assemble(model, { ...options, contacts: options.contacts ?? "free" });
+    const { sectors, mistuning } = assembly.structure;
+    if (mistuning) return mistunedModes(new System(assembly), mistuning, options.count ?? 2 * sectors);
     const cyclic = sectors > 1;
-    const all = Array.from({ length: Math.floor(sectors / 2) + 1 }, (_, nodalDiameter) => nodalDiameter);
-    return ((cyclic && options.nodalDiameters) || all)
-      .flatMap((wave) =>
-        sprungModes(system, wave)
-          .slice(0, options.count ?? (cyclic ? 2 : 10))
-          .map(({ eigenvalue }, rank) => ({
-            frequencyHz: hertz(eigenvalue),
-            nodalDiameter: cyclic ? nodalDiameterOf(wave, sectors) : null,
-            family: cyclic ? rank + 1 : null,
-          })),
+    const waves = (cyclic && options.nodalDiameters) || listedDiameters(assembly.structure);
+    return lowestEigenvalues(assembly, waves, options.count ?? (cyclic ? 2 : 10))
+      .flatMap((eigenvalues, i) =>
+        eigenvalues.map((eigenvalue, rank) => ({
+          frequencyHz: hertz(eigenvalue),
+          nodalDiameter: cyclic ? nodalDiameterOf(waves[i], sectors) : null,
+          family: cyclic ? rank + 1 : null,
+        })),
       )
       .sort((a, b) => a.frequencyHz - b.frequencyHz)
       .slice(0, options.count);

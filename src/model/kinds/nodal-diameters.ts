@@ -44,8 +44,14 @@ export const nodalDiametersSchema = z
 type Entry = Resolved<z.infer<typeof nodalDiametersSchema>>;
 
 /** A wheel that may have matrices for only some nodal diameters. */
-export interface ListedWheel extends Structure {
+interface ListedWheel extends Structure {
   nodalDiameters: readonly number[];
+}
+
+/** The nodal diameters for which a structure has matrices: as a rule, all. */
+export function listedDiameters(structure: Structure | ListedWheel): readonly number[] {
+  if ("nodalDiameters" in structure) return structure.nodalDiameters;
+  return Array.from({ length: Math.floor(structure.sectors / 2) + 1 }, (_, diameter) => diameter);
 }
 
 const ROLES = ["mass", "stiffness", "damping"] as const;

@@ -33,7 +33,11 @@ export class Block {
 
   /** Takes as many rows from the top of `source` as both have. */
   copyRows(source: Block): this {
-    this.space.values.copyWithin(this.at, source.at, source.at + Math.min(this.rows, source.rows) * this.width);
+    this.space.values.copyWithin(
+      this.at,
+      source.at,
+      source.at + Math.min(this.rows, source.rows) * this.width,
+    );
     return this;
   }
 
@@ -62,7 +66,9 @@ export class Block {
   /** |x|² of each entry of a column. */
   squares(column: number): Float64Array {
     const { values, width, columns, complex } = this;
-    return new Float64Array(this.rows).map((_, i) => values[i * width + column] ** 2 + (complex ? values[i * width + columns + column] ** 2 : 0));
+    return new Float64Array(this.rows).map(
+      (_, i) => values[i * width + column] ** 2 + (complex ? values[i * width + columns + column] ** 2 : 0),
+    );
   }
 
   /** thisᴴ·other. */
@@ -70,7 +76,19 @@ export class Block {
     const { space, width, columns } = this;
     return space.scoped(() => {
       const at = space.allocate(width * other.width);
-      space.kernels.multiply(at, other.width, this.at, 1, width, other.at, other.width, width, this.rows, other.width, 1);
+      space.kernels.multiply(
+        at,
+        other.width,
+        this.at,
+        1,
+        width,
+        other.at,
+        other.width,
+        width,
+        this.rows,
+        other.width,
+        1,
+      );
       const part = (i: number, j: number): number => space.values[at + i * other.width + j];
       const product = zeros(columns, other.columns);
       for (let i = 0, to = 0; i < columns; i++) {
@@ -97,7 +115,19 @@ export class Block {
           values[to + source.columns * width] = -(values[to + columns] = mixing.im[from]);
         }
       }
-      space.kernels.multiply(this.at, width, source.at, source.width, 1, at, width, this.rows, source.width, width, scale);
+      space.kernels.multiply(
+        this.at,
+        width,
+        source.at,
+        source.width,
+        1,
+        at,
+        width,
+        this.rows,
+        source.width,
+        width,
+        scale,
+      );
     });
     return this;
   }

@@ -48,7 +48,10 @@ function normalise(vectors: Block, random: Random): boolean {
   }
   const scaling = diagonal(squares.map((square) => 1 / Math.sqrt(square)));
   const { values, vectors: turns } = hermitianEigen(projected(gram, scaling));
-  const mixing = product(product(scaling, turns), diagonal(values.map((value) => 1 / Math.sqrt(Math.max(value, 1e-15)))));
+  const mixing = product(
+    product(scaling, turns),
+    diagonal(values.map((value) => 1 / Math.sqrt(Math.max(value, 1e-15)))),
+  );
   vectors.space.scoped(() => vectors.copyRows(vectors.like().addProduct(vectors, mixing)));
   return values[0] > 0.25 && squares.every((square) => square > 0.25 && square < 4);
 }
@@ -59,7 +62,8 @@ function orthonormalise(vectors: Block, basis: readonly Block[], random: Random)
     for (const earlier of basis) removeAlong(vectors, earlier);
     if (normalise(vectors, random)) return;
     // What is left lay wholly in the basis.
-    if (pass % 4 === 3) for (let column = 0; column < vectors.columns; column++) fillColumn(vectors, column, random);
+    if (pass % 4 === 3)
+      for (let column = 0; column < vectors.columns; column++) fillColumn(vectors, column, random);
   }
   throw new Error("the Lanczos vectors could not be made orthogonal");
 }
@@ -68,7 +72,9 @@ function orthonormalise(vectors: Block, basis: readonly Block[], random: Random)
 function ritzPairs(projection: Matrix, count: number): { values: number[]; mixing: Matrix; lowest: number } {
   const all = hermitianEigen(projection);
   const size = projection.rows;
-  const values = [...all.values].reverse().filter((value, i) => i < count && value > NEGLIGIBLE * all.values[size - 1]);
+  const values = [...all.values]
+    .reverse()
+    .filter((value, i) => i < count && value > NEGLIGIBLE * all.values[size - 1]);
   const mixing = zeros(size, values.length);
   values.forEach((_, i) => setBlock(mixing, 0, i, block(all.vectors, 0, size - 1 - i, size, 1)));
   return { values, mixing, lowest: all.values[0] };
@@ -95,7 +101,12 @@ function blockTridiagonal(steps: readonly { own: Matrix; back?: Matrix }[]): Mat
 }
 
 /** Block Lanczos with full reorthogonalisation. Undefined if the basis comes to fill the space. */
-function iterate(operator: Operator, count: number, tolerance: number, columns: number): LargestPairs | undefined {
+function iterate(
+  operator: Operator,
+  count: number,
+  tolerance: number,
+  columns: number,
+): LargestPairs | undefined {
   const { space, dimension, complex } = operator;
   const random = seededRandom(columns);
   const basis: Block[] = [];
@@ -132,11 +143,20 @@ function iterate(operator: Operator, count: number, tolerance: number, columns: 
 export function largestEigenpairs(operator: Operator, count: number, tolerance: number): LargestPairs {
   const { space, dimension, complex } = operator;
   const vectors = new Block(space, dimension, Math.min(count, dimension), complex);
-  const keep = (found: LargestPairs): LargestPairs => ({ ...found, vectors: vectors.addColumns(0, found.vectors, 0, found.values.length) });
-  for (let columns = complex ? BLOCK_WIDTH / 2 : BLOCK_WIDTH; 3 * count + 4 * columns < dimension; columns *= 2) {
+  const keep = (found: LargestPairs): LargestPairs => ({
+    ...found,
+    vectors: vectors.addColumns(0, found.vectors, 0, found.values.length),
+  });
+  for (
+    let columns = complex ? BLOCK_WIDTH / 2 : BLOCK_WIDTH;
+    3 * count + 4 * columns < dimension;
+    columns *= 2
+  ) {
     const found = space.scoped(() => {
       const pairs = iterate(operator, count, tolerance, columns);
-      const repeats = pairs?.values.slice(columns - 1, -1).some((value, i) => value > (1 - 10 * tolerance) * pairs.values[i]);
+      const repeats = pairs?.values
+        .slice(columns - 1, -1)
+        .some((value, i) => value > (1 - 10 * tolerance) * pairs.values[i]);
       return pairs && !repeats ? keep(pairs) : undefined;
     });
     if (found) return found;

@@ -83,7 +83,10 @@ class QuotientGraph {
     const { weight, mark } = this;
     const stamp = ++this.stamp;
     const clique: number[] = [];
-    for (const list of [this.neighbours[pivot], ...this.elements[pivot].map((element) => this.members[element] ?? [])]) {
+    for (const list of [
+      this.neighbours[pivot],
+      ...this.elements[pivot].map((element) => this.members[element] ?? []),
+    ]) {
       for (const variable of list) {
         if (weight[variable] === 0 || mark[variable] === stamp) continue;
         mark[variable] = stamp;
@@ -132,9 +135,14 @@ class QuotientGraph {
 
   private mergeIfAlike(variable: number, other: number): void {
     const { mark, neighbours, elements, weight } = this;
-    if (neighbours[variable].length !== neighbours[other].length || elements[variable].length !== elements[other].length) return;
+    if (
+      neighbours[variable].length !== neighbours[other].length ||
+      elements[variable].length !== elements[other].length
+    )
+      return;
     const stamp = ++this.stamp;
-    for (const list of [neighbours[variable], elements[variable]]) for (const item of list) mark[item] = stamp;
+    for (const list of [neighbours[variable], elements[variable]])
+      for (const item of list) mark[item] = stamp;
     const marked = (item: number): boolean => mark[item] === stamp;
     if (!neighbours[other].every(marked) || !elements[other].every(marked)) return;
     weight[variable] += weight[other];
@@ -176,5 +184,10 @@ export function minimumFillOrder(pattern: SparseMatrix, last: readonly number[])
   for (let pivot = graph.queue.take(); pivot !== undefined; pivot = graph.queue.take()) {
     for (const row of graph.eliminate(pivot)) order.push(row);
   }
-  return Int32Array.from(order.concat(crowded.filter((row) => !kept[row]), last));
+  return Int32Array.from(
+    order.concat(
+      crowded.filter((row) => !kept[row]),
+      last,
+    ),
+  );
 }

@@ -18,7 +18,11 @@ interface Panel extends Supernode {
 }
 
 /** Replaces the upper triangle of a panel's leading square by its factor U. */
-function factorSquare(values: Float64Array, { at, first, width, columns }: Panel, diagonal: Float64Array): void {
+function factorSquare(
+  values: Float64Array,
+  { at, first, width, columns }: Panel,
+  diagonal: Float64Array,
+): void {
   const stride = columns.length;
   for (let i = 0, row = at; i < width; i++, row += stride) {
     if (!(values[row + i] > LEAST_PIVOT * Math.abs(diagonal[first + i]))) throw new NotPositive(first + i);
@@ -64,7 +68,11 @@ export class SparseCholesky {
     const size = supernodes.reduce((rows, { width }) => rows + width, 0);
     const stored = supernodes.reduce((count, { width, columns }) => count + width * columns.length, 0);
     if (stored > 0.9 * MOST_VALUES) throw tooLarge(`the factor of these ${size} rows`);
-    this.panels = supernodes.map((node) => ({ ...node, at: space.allocate(node.width * node.columns.length), list: space.store(node.columns) }));
+    this.panels = supernodes.map((node) => ({
+      ...node,
+      at: space.allocate(node.width * node.columns.length),
+      list: space.store(node.columns),
+    }));
     this.done = this.panels.filter(({ first }) => first < eliminated);
     this.owners = ownersOf(supernodes, size);
     this.longest = supernodes.reduce((most, { columns }) => Math.max(most, columns.length), 0);
@@ -92,7 +100,11 @@ export class SparseCholesky {
     return diagonal;
   }
 
-  private eliminate(panel: Panel, diagonal: Float64Array, { upper, update, places }: { upper: number; update: number; places: Int32Array }): void {
+  private eliminate(
+    panel: Panel,
+    diagonal: Float64Array,
+    { upper, update, places }: { upper: number; update: number; places: Int32Array },
+  ): void {
     const { values, kernels } = this.space;
     const { at, width, columns } = panel;
     const [stride, rest] = [columns.length, columns.length - width];
@@ -103,20 +115,38 @@ export class SparseCholesky {
     for (let i = 0; i < width; i++) values.fill(0, at + i * stride + width, at + (i + 1) * stride);
     kernels.multiply(at + width, stride, at, stride, 1, upper, rest, width, width, rest, -1);
 
-    for (let from = 0; from < rest; ) {
+    for (let from = 0; from < rest;) {
       const later = columns.subarray(width + from);
       const target = this.panels[this.owners[later[0]]];
       let rows = 1;
       while (rows < later.length && later[rows] < target.first + target.width) rows++;
       values.fill(0, update, update + rows * later.length);
-      kernels.multiply(update, later.length, upper + from, 1, rest, upper + from, rest, rows, width, later.length, -1);
+      kernels.multiply(
+        update,
+        later.length,
+        upper + from,
+        1,
+        rest,
+        upper + from,
+        rest,
+        rows,
+        width,
+        later.length,
+        -1,
+      );
       this.addUpdate(target, later, rows, update, places);
       from += rows;
     }
   }
 
   /** Adds a dense update, whose columns are `later` and whose rows are the first of those, to a panel. */
-  private addUpdate({ at, columns }: Panel, later: Int32Array, rows: number, update: number, places: Int32Array): void {
+  private addUpdate(
+    { at, columns }: Panel,
+    later: Int32Array,
+    rows: number,
+    update: number,
+    places: Int32Array,
+  ): void {
     const { values } = this.space;
     const count = later.length;
     for (let j = 0, place = 0; j < count; j++) {

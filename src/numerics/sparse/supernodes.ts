@@ -24,7 +24,12 @@ export function denseSupernodes(from: number, size: number): Supernode[] {
 }
 
 /** The graph's edges from each row, in the new order, to the rows before it that lie below `limit`. */
-function eachEarlier({ start, column }: SparseMatrix, order: Int32Array, limit: number, visit: (row: number, earlier: number) => void): void {
+function eachEarlier(
+  { start, column }: SparseMatrix,
+  order: Int32Array,
+  limit: number,
+  visit: (row: number, earlier: number) => void,
+): void {
   const place = inverseOrder(order);
   order.forEach((old, row) => {
     for (let at = start[old]; at < start[old + 1]; at++) {
@@ -39,7 +44,7 @@ function eliminationTree(pattern: SparseMatrix, order: Int32Array, interior: num
   const parent = new Int32Array(interior).fill(interior);
   const ancestor = parent.slice();
   eachEarlier(pattern, order, interior, (row, earlier) => {
-    for (let node = earlier; row < interior && node < row; ) {
+    for (let node = earlier; row < interior && node < row;) {
       const above = ancestor[node];
       ancestor[node] = row;
       if (above === interior) parent[node] = row;
@@ -84,7 +89,7 @@ function countEntries(pattern: SparseMatrix, order: Int32Array, parent: Int32Arr
 /** A row joins the panel before it while that adds few zeros. */
 function groupRows(parent: Int32Array, counts: Int32Array): Supernode[] {
   const supernodes: Supernode[] = [];
-  for (let first = 0; first < parent.length; ) {
+  for (let first = 0; first < parent.length;) {
     let [last, entries] = [first, counts[first] + 1];
     while (last + 1 < parent.length && parent[last] === last + 1 && last + 1 - first < WIDEST) {
       const width = last + 2 - first;
@@ -107,7 +112,10 @@ export function ownersOf(supernodes: readonly Supernode[], size: number): Int32A
 }
 
 /** Orders a symmetric matrix, with the rows `last` at the end and taken as full, and lays out its factor. */
-export function analyse(pattern: SparseMatrix, last: readonly number[]): { order: Int32Array; supernodes: Supernode[] } {
+export function analyse(
+  pattern: SparseMatrix,
+  last: readonly number[],
+): { order: Int32Array; supernodes: Supernode[] } {
   const interior = pattern.size - last.length;
   const rough = minimumFillOrder(pattern, last);
   const order = postorder(rough, eliminationTree(pattern, rough, interior));
@@ -117,7 +125,7 @@ export function analyse(pattern: SparseMatrix, last: readonly number[]): { order
   const owners = ownersOf(supernodes, interior);
   const filled = Int32Array.from(supernodes, ({ width }) => width);
   eachEarlier(pattern, order, interior, (row, earlier) => {
-    for (let node = earlier; node < interior; ) {
+    for (let node = earlier; node < interior;) {
       const index = owners[node];
       const { first, width, columns } = supernodes[index];
       if (columns[filled[index] - 1] >= row) return;

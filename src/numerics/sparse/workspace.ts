@@ -4,13 +4,33 @@ import { binary } from "./binary.generated.js";
 /** Arguments are places in the workspace, and counts. Matrices lie row by row. */
 export interface SparseKernels {
   /** c (m × n) gains scale·a·b. Entry (i, l) of a is at a + i·down + l·across, so a may be a transpose. */
-  multiply(c: number, cStride: number, a: number, down: number, across: number, b: number, bStride: number, m: number, k: number, n: number, scale: number): void;
+  multiply(
+    c: number,
+    cStride: number,
+    a: number,
+    down: number,
+    across: number,
+    b: number,
+    bStride: number,
+    m: number,
+    k: number,
+    n: number,
+    scale: number,
+  ): void;
   /** Row i of the target becomes row `rows[i]` of the source. */
   gather(target: number, source: number, rows: number, count: number, width: number): void;
   /** Row `rows[i]` of the target gains row i of the source. */
   scatter(target: number, source: number, rows: number, count: number, width: number): void;
   /** The target gains a sparse matrix times the source. */
-  multiplySparse(target: number, start: number, column: number, value: number, source: number, size: number, width: number): void;
+  multiplySparse(
+    target: number,
+    start: number,
+    column: number,
+    value: number,
+    source: number,
+    size: number,
+    width: number,
+  ): void;
 }
 
 /** Of 8 bytes each. WebAssembly addresses 4 GiB. */
@@ -23,7 +43,10 @@ const SPARE_VALUES = 1 << 22;
 let compiled: WebAssembly.Module | undefined;
 
 export function tooLarge(what: string): InputError {
-  return new InputError(`${what} needs more than the limit of ${(8 * MOST_VALUES) / 1e9} GB of working memory`, { within: "structure" });
+  return new InputError(
+    `${what} needs more than the limit of ${(8 * MOST_VALUES) / 1e9} GB of working memory`,
+    { within: "structure" },
+  );
 }
 
 /** A stack of numbers that the SIMD kernels work on in place. */
@@ -35,7 +58,9 @@ export class Workspace {
   private top = FIRST_PLACE;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(binary), (character) => character.charCodeAt(0)));
+    compiled ??= new WebAssembly.Module(
+      Uint8Array.from(atob(binary), (character) => character.charCodeAt(0)),
+    );
     const { exports } = new WebAssembly.Instance(compiled);
     this.kernels = exports as unknown as SparseKernels;
     this.memory = exports.memory as WebAssembly.Memory;

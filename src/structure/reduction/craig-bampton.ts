@@ -38,8 +38,16 @@ function checkHeld(factored: FactoredSector, lowest: SparseMode | undefined): vo
 }
 
 /** The constraint modes, each the static shape when one master moves by a unit, and then the fixed-interface modes. */
-function buildBasis(factored: FactoredSector, wave: WaveFactor, timesStiffness: SparseProduct, { masters, modes }: CraigBamptonOptions): Block {
-  const fixed = wave.dimension > 0 ? lowestModes(factored, wave, { count: Math.max(modes, 1), tolerance: MODE_TOLERANCE }) : undefined;
+function buildBasis(
+  factored: FactoredSector,
+  wave: WaveFactor,
+  timesStiffness: SparseProduct,
+  { masters, modes }: CraigBamptonOptions,
+): Block {
+  const fixed =
+    wave.dimension > 0
+      ? lowestModes(factored, wave, { count: Math.max(modes, 1), tolerance: MODE_TOLERANCE })
+      : undefined;
   checkHeld(factored, fixed?.modes[0]);
   const kept = Math.min(modes, fixed?.modes.length ?? 0);
   const basis = new Block(factored.space, factored.order.length, masters.length + kept, wave.complex);
@@ -63,7 +71,8 @@ function project(basis: Block, times: SparseProduct): Matrix {
   return reduced;
 }
 
-const hermitianPart = (matrix: Matrix): Matrix => addScaled(addScaled(zeros(matrix.rows), matrix, 0.5), adjoint(matrix), 0.5);
+const hermitianPart = (matrix: Matrix): Matrix =>
+  addScaled(addScaled(zeros(matrix.rows), matrix, 0.5), adjoint(matrix), 0.5);
 
 function reduceWaves(sector: SparseSector, options: CraigBamptonOptions): WaveMatrices[] {
   const factored = new FactoredSector(sector, options.masters, 0);
@@ -91,7 +100,11 @@ export function craigBampton(sector: SparseSector, options: CraigBamptonOptions)
     const waves = reduceWaves(sector, options);
     const size = Math.min(...waves.map(({ mass }) => mass.rows));
     const cut = (matrix: Matrix): Matrix => block(matrix, 0, 0, size, size);
-    return waves.map(({ mass, stiffness, viscous }) => ({ mass: cut(mass), stiffness: cut(stiffness), viscous: viscous && cut(viscous) }));
+    return waves.map(({ mass, stiffness, viscous }) => ({
+      mass: cut(mass),
+      stiffness: cut(stiffness),
+      viscous: viscous && cut(viscous),
+    }));
   } catch (error) {
     if (!(error instanceof Singular)) throw error;
     throw new InputError(

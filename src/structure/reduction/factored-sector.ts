@@ -54,12 +54,16 @@ export class FactoredSector {
   ) {
     const { names, shared, mass, stiffness } = sector;
     if (shared.length > MOST_SHARED_DOFS) {
-      throw new InputError(`each boundary has ${shared.length} degrees of freedom, past the limit of ${MOST_SHARED_DOFS}`, { within: "structure" });
+      throw new InputError(
+        `each boundary has ${shared.length} degrees of freedom, past the limit of ${MOST_SHARED_DOFS}`,
+        { within: "structure" },
+      );
     }
     const held = new Set(masters);
     const free = shared.flatMap((dof, i) => (held.has(dof) ? [] : [{ dof, next: names.length + i }]));
     const last = [...free.map(({ dof }) => dof), ...masters, ...shared.map((_, i) => names.length + i)];
-    const matrix = shift === 0 ? stiffness : sum(mass.size, [{ matrix: stiffness }, { matrix: mass, factor: shift }]);
+    const matrix =
+      shift === 0 ? stiffness : sum(mass.size, [{ matrix: stiffness }, { matrix: mass, factor: shift }]);
     const { order, supernodes } = analyse(matrix, last);
     const placeOf = (this.placeOf = inverseOrder((this.order = order)));
     this.interior = order.length - last.length;
@@ -70,7 +74,10 @@ export class FactoredSector {
         if (place >= row) entries[place] = matrix.value[at];
       }
     };
-    this.factor = this.naming((row) => row, () => new SparseCholesky(this.space, supernodes, this.interior, addRow));
+    this.factor = this.naming(
+      (row) => row,
+      () => new SparseCholesky(this.space, supernodes, this.interior, addRow),
+    );
     this.timesMass = this.productWith(mass);
   }
 
@@ -100,7 +107,8 @@ export class FactoredSector {
       for (let j = i; j < boundary.length; j++) {
         const b = boundary[j];
         const [forth, back] = [factor.complement(a.own, b.next), factor.complement(a.next, b.own)];
-        const re = factor.complement(a.own, b.own) + factor.complement(a.next, b.next) + cosine * (forth + back);
+        const re =
+          factor.complement(a.own, b.own) + factor.complement(a.next, b.next) + cosine * (forth + back);
         const im = sine * (forth - back);
         entries[parts * j] = row % parts ? im : re;
         if (parts === 2) entries[2 * j + 1] = row % 2 ? re : -im;
@@ -120,7 +128,9 @@ export class FactoredSector {
     const complex = sine !== 0 && sector.shared.length > 0;
     const dimension = interior + this.boundary.length;
     const unfold = (motion: Block): void =>
-      sector.shared.forEach((dof, i) => motion.addRow(placeOf[sector.names.length + i], placeOf[dof], cosine, sine));
+      sector.shared.forEach((dof, i) =>
+        motion.addRow(placeOf[sector.names.length + i], placeOf[dof], cosine, sine),
+      );
     return space.scoped(() => {
       const onBoundary = this.factorBoundary(cosine, sine, complex ? 2 : 1);
       return work({

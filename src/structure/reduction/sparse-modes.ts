@@ -30,16 +30,24 @@ export function lowestModes(
       wave.forward(load);
       vectors.copyRows(load);
     });
-  const { values, vectors, lowest } = largestEigenpairs({ space, dimension, complex, apply }, count, tolerance);
+  const { values, vectors, lowest } = largestEigenpairs(
+    { space, dimension, complex, apply },
+    count,
+    tolerance,
+  );
   if (lowest < -1e-6 * Math.abs(values.at(-1) ?? 0) - 1e-10 * (values[0] ?? 0)) {
     throw new InputError("the mass matrix is not positive semi-definite", { within: "structure.mass" });
   }
   const found = vectors.like(dimension, values.length).addColumns(0, vectors, 0, values.length);
-  const shapes = wave.backward(found.like().addProduct(found, diagonal(values.map((value) => 1 / Math.sqrt(value)))));
+  const shapes = wave.backward(
+    found.like().addProduct(found, diagonal(values.map((value) => 1 / Math.sqrt(value)))),
+  );
   const stiffnesses = diagonalOf(sector.stiffness);
   const modes = values.map((value, mode) => {
     const squares = shapes.squares(mode);
-    const rounding = 1e-13 * shift + 1e-15 * squares.reduce((total, square, place) => total + square * stiffnesses[order[place]], 0);
+    const rounding =
+      1e-13 * shift +
+      1e-15 * squares.reduce((total, square, place) => total + square * stiffnesses[order[place]], 0);
     return { eigenvalue: 1 / value - shift < rounding ? 0 : 1 / value - shift, squares };
   });
   return { modes, shapes };
@@ -48,7 +56,8 @@ export function lowestModes(
 /** A low value of K/M among single degrees of freedom: near the top of the spectrum, but for light rotations. */
 function typicalEigenvalue({ mass, stiffness }: SparseSector): number {
   const masses = diagonalOf(mass);
-  if (!masses.some((value) => value > 0)) throw new InputError("the mass matrix is zero", { within: "structure.mass" });
+  if (!masses.some((value) => value > 0))
+    throw new InputError("the mass matrix is zero", { within: "structure.mass" });
   const ratios = diagonalOf(stiffness)
     .map((value, i) => value / masses[i])
     .filter((ratio) => ratio > 0 && ratio < Infinity)
@@ -71,7 +80,9 @@ export function sparseModes<T>(
     try {
       const factored = new FactoredSector(sector, [], share * typical);
       return waves.map((wave) =>
-        factored.withWave(wave, (factor) => read(lowestModes(factored, factor, { count, tolerance }).modes, factored, wave)),
+        factored.withWave(wave, (factor) =>
+          read(lowestModes(factored, factor, { count, tolerance }).modes, factored, wave),
+        ),
       );
     } catch (error) {
       if (!(error instanceof Singular)) throw error;

@@ -29,9 +29,25 @@ function addPair(c: usize, low: v128, high: v128): void {
 }
 
 /** A 4 × 4 tile of c gains rows of a, at offsets 0, a1, a2 and a3, times one packed strip. */
-function tile(c: usize, stride: usize, a: usize, a1: usize, a2: usize, a3: usize, step: usize, strip: usize, end: usize): void {
+function tile(
+  c: usize,
+  stride: usize,
+  a: usize,
+  a1: usize,
+  a2: usize,
+  a3: usize,
+  step: usize,
+  strip: usize,
+  end: usize,
+): void {
   let p0 = f64x2.splat(0);
-  let p1 = p0, q0 = p0, q1 = p0, r0 = p0, r1 = p0, s0 = p0, s1 = p0;
+  let p1 = p0,
+    q0 = p0,
+    q1 = p0,
+    r0 = p0,
+    r1 = p0,
+    s0 = p0,
+    s1 = p0;
   do {
     const low = v128.load(strip);
     const high = v128.load(strip, 16);
@@ -67,21 +83,52 @@ function addRun(target: usize, source: usize, factor: f64, bytes: usize): void {
 }
 
 /** Up to four rows of c gain their rows of a times the packed tile. */
-function band(c: usize, stride: usize, a: usize, down: usize, across: usize, rows: usize, depth: usize, width: usize): void {
+function band(
+  c: usize,
+  stride: usize,
+  a: usize,
+  down: usize,
+  across: usize,
+  rows: usize,
+  depth: usize,
+  width: usize,
+): void {
   const a1 = rows > 1 ? down : 0;
   const a2 = rows > 2 ? 2 * down : 0;
   const a3 = rows > 3 ? 3 * down : 0;
   for (let j: usize = 0, strip = PACKED; j < width; j += 4, strip += depth << 5) {
     const whole = rows == 4 && j + 4 <= width;
     if (!whole) memory.fill(EDGE, 0, 128);
-    tile(whole ? c + (j << 3) : EDGE, whole ? stride : 32, a, a1, a2, a3, across, strip, strip + (depth << 5));
+    tile(
+      whole ? c + (j << 3) : EDGE,
+      whole ? stride : 32,
+      a,
+      a1,
+      a2,
+      a3,
+      across,
+      strip,
+      strip + (depth << 5),
+    );
     for (let i: usize = 0; !whole && i < rows; i++) {
       addRun(c + i * stride + (j << 3), EDGE + (i << 5), 1, min<usize>(4, width - j) << 3);
     }
   }
 }
 
-export function multiply(c: usize, cStride: usize, a: usize, down: usize, across: usize, b: usize, bStride: usize, m: usize, k: usize, n: usize, scale: f64): void {
+export function multiply(
+  c: usize,
+  cStride: usize,
+  a: usize,
+  down: usize,
+  across: usize,
+  b: usize,
+  bStride: usize,
+  m: usize,
+  k: usize,
+  n: usize,
+  scale: f64,
+): void {
   for (let l: usize = 0; l < k; l += DEPTH) {
     const depth = min(DEPTH, k - l);
     for (let j: usize = 0; j < n; j += WIDTH) {
@@ -89,7 +136,16 @@ export function multiply(c: usize, cStride: usize, a: usize, down: usize, across
       pack((b + l * bStride + j) << 3, bStride << 3, depth, width, scale);
       for (let i: usize = 0; i < m; i += 4) {
         const from = (a + i * down + l * across) << 3;
-        band((c + i * cStride + j) << 3, cStride << 3, from, down << 3, across << 3, min<usize>(4, m - i), depth, width);
+        band(
+          (c + i * cStride + j) << 3,
+          cStride << 3,
+          from,
+          down << 3,
+          across << 3,
+          min<usize>(4, m - i),
+          depth,
+          width,
+        );
       }
     }
   }
@@ -114,7 +170,15 @@ export function scatter(target: usize, source: usize, rows: usize, count: usize,
   }
 }
 
-export function multiplySparse(target: usize, start: usize, column: usize, value: usize, source: usize, size: usize, width: usize): void {
+export function multiplySparse(
+  target: usize,
+  start: usize,
+  column: usize,
+  value: usize,
+  source: usize,
+  size: usize,
+  width: usize,
+): void {
   const bytes = width << 3;
   for (let i: usize = 0; i < size; i++) {
     const row = (target << 3) + i * bytes;
@@ -123,7 +187,9 @@ export function multiplySparse(target: usize, start: usize, column: usize, value
     let j: usize = 0;
     for (; j + 64 <= bytes; j += 64) {
       let s0 = f64x2.splat(0);
-      let s1 = s0, s2 = s0, s3 = s0;
+      let s1 = s0,
+        s2 = s0,
+        s3 = s0;
       for (let at = first; at < end; at++) {
         const x = v128.load64_splat((value + at) << 3);
         const from = (source << 3) + integerAt(column, at) * bytes + j;
@@ -136,7 +202,12 @@ export function multiplySparse(target: usize, start: usize, column: usize, value
       addPair(row + j + 32, s2, s3);
     }
     for (let at = first; j < bytes && at < end; at++) {
-      addRun(row + j, (source << 3) + integerAt(column, at) * bytes + j, load<f64>((value + at) << 3), bytes - j);
+      addRun(
+        row + j,
+        (source << 3) + integerAt(column, at) * bytes + j,
+        load<f64>((value + at) << 3),
+        bytes - j,
+      );
     }
   }
 }
