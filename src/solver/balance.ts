@@ -23,6 +23,8 @@ export class Balance implements Equations {
   /** How many times the Jacobian has been factored. */
   factorisations = 0;
   private readonly factored: Loaded;
+  /** Per harmonic, the receptance that the factors were made with. */
+  private readonly receptances: Float64Array[];
   private factors = new Float64Array();
   private readonly pivots: Int32Array;
   private readonly packed: Float64Array;
@@ -37,6 +39,9 @@ export class Balance implements Equations {
     const floats = basis.harmonics[0] === 0 && this.structure.block(0).eigenvalues.includes(0);
     this.contacts = new ContactForces(system, basis, floats ? TETHER : 0);
     this.factored = { list: new Int32Array(system.unknowns), count: 0 };
+    this.receptances = basis.harmonics.map(
+      () => new Float64Array(2 * system.unknowns * (system.unknowns + 1)),
+    );
     this.pivots = new Int32Array(this.size);
     this.packed = new Float64Array(this.size);
     this.scratch = new Float64Array(this.size);
@@ -56,6 +61,21 @@ export class Balance implements Equations {
     moving = Math.max(moving, 1e-10 * still, 1e-60);
     for (let i = 0; i < this.size; i++)
       this.weights[i] = 1 / (i % terms < firstMoving ? moving + still : moving);
+  }
+
+  /** How much the vibration of `z` differs from that of `before`, relative to the larger. The static part is left out. */
+  vibrationChange(before: Float64Array, z: Float64Array): number {
+    const { terms, harmonics } = this.basis;
+    let change = 0;
+    let first = 0;
+    let second = 0;
+    for (let i = 0; i < this.size; i++) {
+      if (harmonics[0] === 0 && i % terms === 0) continue;
+      change += (z[i] - before[i]) ** 2;
+      first += before[i] ** 2;
+      second += z[i] ** 2;
+    }
+    return Math.sqrt(change / Math.max(first, second)) || 0;
   }
 
   residual(z: Float64Array, residual: Float64Array): void {
@@ -81,6 +101,7 @@ export class Balance implements Equations {
     if (this.factors.length < n * n) this.factors = new Float64Array(Math.min(2 * n * n, this.size ** 2));
     this.factors.fill(0, 0, n * n);
     for (let index = 0; index < this.basis.harmonics.length; index++) {
+      this.receptances[index].set(this.structure.receptance(index).matrix);
       for (let row = 0; row < count; row++) this.addProducts(index, row);
     }
     for (let i = 0; i < n; i++) this.factors[i * n + i] += 1;
@@ -91,7 +112,7 @@ export class Balance implements Equations {
   private addProducts(index: number, row: number): void {
     const { terms, offsets, harmonics } = this.basis;
     const { list, count } = this.factored;
-    const { matrix } = this.structure.receptance(index);
+    const matrix = this.receptances[index];
     const { factors } = this;
     const offset = offsets[index];
     for (const { by, values } of this.contacts.slopes[list[row]]) {
@@ -132,6 +153,6 @@ export class Balance implements Equations {
     for (let row = 0; row < count; row++) {
       for (let k = 0; k < terms; k++) scratch[list[row] * terms + k] = packed[row * terms + k];
     }
-    this.structure.subtractResponse(vector, scratch, this.factored);
+    this.structure.subtractResponse(vector, scratch, this.factored, this.receptances);
   }
 }

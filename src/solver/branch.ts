@@ -1,8 +1,9 @@
 import { refinePeak } from "../numerics/refine-peak.js";
 import type { Balance } from "./balance.js";
-import { Continuation, type Path, type PathPoint } from "./continuation.js";
+import { Continuation, parameterOf, pathPoint } from "./continuation.js";
 import { type Band, crests, highest, observe, type Solved, type Trace } from "./curve.js";
 import { drivePath } from "./drive-path.js";
+import type { Path } from "./path-equations.js";
 import { Tracker } from "./tracker.js";
 
 const LONGEST_STEP = 0.06;
@@ -39,8 +40,8 @@ class Branch {
     this.path = drivePath(balance, { frequencyHz: fromHz, forceN }, { frequencyHz: toHz, forceN });
   }
 
-  private onPath({ state, frequencyHz }: Solved): PathPoint {
-    return { x: state, s: (frequencyHz - this.band.fromHz) / (this.band.toHz - this.band.fromHz) };
+  private onPath({ state, frequencyHz }: Solved): Float64Array {
+    return pathPoint(state, (frequencyHz - this.band.fromHz) / (this.band.toHz - this.band.fromHz));
   }
 
   /** Adds the point at a given frequency, reached from the last. */
@@ -59,12 +60,12 @@ class Branch {
     const { points, balance } = this;
     const walk = new Continuation(this.path, this.onPath(points[points.length - 1]), LONGEST_STEP);
     const gentle = (sag: number): boolean =>
-      sag < LARGEST_SAG && change(points[points.length - 1], observe(balance, walk.point.x)) < LARGEST_CHANGE;
+      sag < LARGEST_SAG && change(points[points.length - 1], observe(balance, walk.point)) < LARGEST_CHANGE;
     while (points.length < MOST_POINTS && walk.advance(WIDEST_STEP, gentle)) {
-      if (walk.point.s >= 1) return true;
+      if (parameterOf(walk.point) >= 1) return true;
       // An overhang may leave the band at its start, and come back.
-      if (walk.point.s < -1 || balance.structure.frequencyHz <= 0) return false;
-      points.push(observe(balance, walk.point.x));
+      if (parameterOf(walk.point) < -1 || balance.structure.frequencyHz <= 0) return false;
+      points.push(observe(balance, walk.point));
     }
     return false;
   }
@@ -77,7 +78,7 @@ class Branch {
       if (landed && (s >= 1 || (this.walk() && this.land(toHz)))) return;
       this.lostAtHz.push(landed ? this.points[this.points.length - 1].frequencyHz : frequencyHz);
       if (s >= 1) return;
-      s = this.points.reduce((most, point) => Math.max(most, this.onPath(point).s), s);
+      s = this.points.reduce((most, point) => Math.max(most, parameterOf(this.onPath(point))), s);
     }
   }
 
@@ -89,13 +90,10 @@ class Branch {
     let top = middle;
     const measure = (at: number): number => {
       const side = this.onPath(at < 0 ? left : right);
-      const chord = { x: side.x.map((value, i) => value - centre.x[i]), s: side.s - centre.s };
-      const point = {
-        x: centre.x.map((value, i) => value + Math.abs(at) * chord.x[i]),
-        s: centre.s + Math.abs(at) * chord.s,
-      };
+      const chord = side.map((value, i) => value - centre[i]);
+      const point = centre.map((value, i) => value + Math.abs(at) * chord[i]);
       if (!walk.correct(point, chord, LONGEST_STEP)) return NaN;
-      const solved = observe(this.balance, point.x);
+      const solved = observe(this.balance, point);
       if (solved.amplitude > top.amplitude) top = solved;
       return solved.amplitude;
     };

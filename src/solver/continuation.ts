@@ -1,165 +1,152 @@
-import { type Equations, TOLERANCE, weightedDot } from "./newton.js";
+import { Newton, weightedDot } from "./newton.js";
+import { type Path, PathEquations } from "./path-equations.js";
 
-/** Equations that depend on a parameter s. */
-export interface Path {
-  equations: Equations;
-  /** Sets s, and writes the residual at `x` and its derivative by s. */
-  evaluate(x: Float64Array, s: number, residual: Float64Array, slope: Float64Array): void;
-}
-
-/** A point on the path, or a direction along it. */
-export interface PathPoint {
-  x: Float64Array;
-  s: number;
-}
-
-const MOST_CORRECTIONS = 12;
-const SHORTEST_STEP = 1e-7;
+const MOST_CORRECTIONS = 14;
+const SHORTEST_STEP = 1e-6;
+/** The cosine above which two directions count as the same. */
+const ALIGNED = 0.9;
 
 /**
- * Pseudo-arc-length continuation. Lengths combine the relative change of x with the change of s.
- * The sign of the Jacobian's determinant tells which way is forward, which also holds at the corners that contact
- * laws put in a path, where it may turn by more than a right angle.
+ * Pseudo-arc-length continuation of points [x, s]. Where the path runs smoothly it keeps its heading. At the corners
+ * that contact laws put in it, which may turn by more than a right angle, the Jacobian's determinant tells the way.
  */
 export class Continuation {
-  point: PathPoint;
-  private tangent: PathPoint;
-  private next: PathPoint;
-  private nextTangent: PathPoint;
-  private readonly residual: Float64Array;
-  private readonly slope: Float64Array;
+  point: Float64Array;
+  /** The point before the last step. */
+  previous: Float64Array;
+  private next: Float64Array;
+  /** Forward unit tangents at `point` and at `next`. */
+  private tangent: Float64Array;
+  private nextTangent: Float64Array;
+  private readonly heading: Float64Array;
+  private readonly equations: PathEquations;
+  private readonly newton: Newton;
   private orientation = 1;
-  /** The length of the next step. */
-  length: number;
+  private length: number;
 
   /** Starts from a solution, towards larger s. */
   constructor(
-    private readonly path: Path,
-    start: PathPoint,
+    path: Path,
+    start: Float64Array,
     private readonly longest: number,
   ) {
-    const blank = (): PathPoint => ({ x: new Float64Array(start.x.length), s: 0 });
-    this.point = { x: start.x.slice(), s: start.s };
-    [this.tangent, this.next, this.nextTangent] = [blank(), blank(), blank()];
-    [this.residual, this.slope] = [blank().x, blank().x];
+    [this.point, this.previous, this.next] = [start.slice(), start.slice(), start.slice()];
+    [this.tangent, this.nextTangent, this.heading] = [start.slice(), start.slice(), start.slice()];
+    this.equations = new PathEquations(path);
+    this.newton = new Newton(this.equations, MOST_CORRECTIONS);
     this.length = longest / 4;
-    path.equations.rescale(start.x);
-    this.linearise(start, this.tangent);
-    if (this.tangent.s < 0) this.reverse();
+    this.equations.measureFrom(start);
+    this.tangentAt(start, this.tangent);
+    if (parameterOf(this.tangent) < 0) this.reverse(this.tangent);
   }
 
-  private reverse(): void {
+  private dot(a: Float64Array, b: Float64Array): number {
+    return weightedDot(this.equations.weights, a, b);
+  }
+
+  private setUnit(target: Float64Array, vector: Float64Array, sense: number = 1): void {
+    const scale = sense / Math.sqrt(this.dot(vector, vector));
+    for (let i = 0; i < target.length; i++) target[i] = scale * vector[i];
+  }
+
+  private reverse(tangent: Float64Array): void {
     this.orientation = -this.orientation;
-    this.tangent.s = -this.tangent.s;
-    for (let i = 0; i < this.tangent.x.length; i++) this.tangent.x[i] = -this.tangent.x[i];
+    this.setUnit(tangent, tangent, -1);
   }
 
-  private dot(a: PathPoint, b: PathPoint): number {
-    return weightedDot(this.path.equations.weights, a.x, b.x) + a.s * b.s;
-  }
-
-  /** Leaves J⁻¹R in `residual`, J⁻¹∂R/∂s in `slope` and the forward unit tangent in `tangent`. Returns |R|. */
-  private linearise(at: PathPoint, tangent: PathPoint): number {
-    const { residual, slope } = this;
-    const { equations } = this.path;
-    this.path.evaluate(at.x, at.s, residual, slope);
-    const misfit = Math.sqrt(weightedDot(equations.weights, residual, residual));
-    const sign = equations.factor();
-    equations.solve(residual);
-    equations.solve(slope);
-    tangent.s = (this.orientation * sign) / Math.sqrt(1 + weightedDot(equations.weights, slope, slope));
-    for (let i = 0; i < slope.length; i++) tangent.x[i] = -tangent.s * slope[i];
-    return sign === 0 ? NaN : misfit;
+  private tangentAt(point: Float64Array, tangent: Float64Array): void {
+    this.equations.residual(point, tangent);
+    this.equations.factor();
+    this.setUnit(tangent, this.equations.tangent, this.orientation);
   }
 
   /** Moves `point` onto the path, at right angles to `direction`, by no more than `reach`. */
-  correct(point: PathPoint, direction: PathPoint, reach: number): boolean {
-    const { residual, slope } = this;
-    const { weights } = this.path.equations;
-    for (let count = 0, last = Infinity; count < MOST_CORRECTIONS; count++) {
-      const misfit = this.linearise(point, this.nextTangent);
-      const ds =
-        weightedDot(weights, direction.x, residual) /
-        (direction.s - weightedDot(weights, direction.x, slope));
-      for (let i = 0; i < slope.length; i++) residual[i] += ds * slope[i];
-      const error = Math.sqrt(weightedDot(weights, residual, residual) + ds * ds);
-      if (misfit < TOLERANCE && (error < TOLERANCE || misfit < 1e-4 * TOLERANCE)) return true;
-      if (!(error < reach) || (count > 3 && error > last)) return false;
-      for (let i = 0; i < slope.length; i++) point.x[i] -= residual[i];
-      point.s += ds;
-      last = error;
-    }
-    return false;
+  correct(point: Float64Array, direction: Float64Array, reach: number): boolean {
+    const { origin, normal } = this.equations;
+    origin.set(point);
+    this.setUnit(normal, direction);
+    return this.newton.solve(point, reach);
   }
 
-  private predict(direction: PathPoint, length: number): void {
+  private predict(direction: Float64Array, length: number): void {
     const { point, next } = this;
-    for (let i = 0; i < point.x.length; i++) next.x[i] = point.x[i] + length * direction.x[i];
-    next.s = point.s + length * direction.s;
+    for (let i = 0; i < point.length; i++) next[i] = point[i] + length * direction[i];
   }
 
-  /** Whether a step along `direction` lands on the path where it runs on in the same sense. */
-  private attempt(direction: PathPoint, length: number): boolean {
+  /** Whether a step along the unit vector `direction` lands on the path where it runs on in the same sense. */
+  private attempt(direction: Float64Array, length: number): boolean {
     this.predict(direction, length);
-    return this.correct(this.next, direction, length) && this.dot(this.nextTangent, direction) > 0;
+    if (!this.correct(this.next, direction, length)) return false;
+    this.tangentAt(this.next, this.nextTangent);
+    const cosine = this.dot(this.nextTangent, direction);
+    // Where another path branches off, the determinant changes sign although this one runs straight on.
+    return cosine > 0 || (cosine < -ALIGNED && length > this.longest / 100);
+  }
+
+  /** Steps along the last step, which smooths over a path that sampling has made ragged. */
+  private keepHeading(length: number): boolean {
+    const { heading, point, previous } = this;
+    for (let i = 0; i < point.length; i++) heading[i] = point[i] - previous[i];
+    this.setUnit(heading, heading);
+    return this.dot(heading, this.tangent) > 0 && this.attempt(heading, length);
   }
 
   /** Steps along the tangent found just beyond the corner that blocks the way. */
   private turnCorner(length: number): boolean {
-    const beyond = { x: this.point.x.slice(), s: 0 };
     this.predict(this.tangent, length);
-    if (Number.isNaN(this.linearise(this.next, beyond))) return false;
-    return this.dot(beyond, this.tangent) < 0.9 && this.attempt(beyond, length);
+    this.tangentAt(this.next, this.heading);
+    return this.dot(this.heading, this.tangent) < ALIGNED && this.attempt(this.heading, length);
   }
 
-  /**
-   * Takes one step, after which the residual was last taken at `point`. False where the path is lost.
-   * `mostS` limits the change of s, and `accept` may ask for a shorter step. It is told how far the path
-   * sags from the step's chord, in x at equal s.
-   */
-  advance(mostS: number, accept: (sag: number) => boolean = () => true): boolean {
-    const { tangent } = this;
-    this.path.equations.rescale(this.point.x);
-    const norm = Math.sqrt(this.dot(tangent, tangent));
-    for (let i = 0; i < tangent.x.length; i++) tangent.x[i] /= norm;
-    tangent.s /= norm;
-    const first = Math.min(this.length, mostS / Math.abs(tangent.s));
-    for (let length = first; length > SHORTEST_STEP; length /= 2) {
-      const short = length < this.longest / 30;
-      const stepped = this.attempt(tangent, length) || (short && this.turnCorner(length));
-
-      if (stepped && (accept(this.sag(length)) || length < 4 * SHORTEST_STEP))
-        return this.take(length < first ? length : 2 * length);
-    }
-    // Where another path branches off, the determinant changes sign although this one runs straight on.
-    this.orientation = -this.orientation;
-    for (let length = this.longest / 1000; length < 2 * this.longest; length *= 2) {
-      if (this.attempt(tangent, length)) return this.take(length);
-    }
-    this.orientation = -this.orientation;
-    for (let length = this.longest / 1000; length < 4 * this.longest; length *= 2) {
-      if (this.attempt(tangent, length) || this.turnCorner(length)) return this.take(length);
-    }
-    return false;
-  }
-
-  /** Estimated from how the rate of s differs between the step's chord and the tangents at its ends. */
+  /** How far the path sags from the step's chord, in x at equal s, judged by the rates of s at its ends. */
   private sag(length: number): number {
-    const chord = (this.next.s - this.point.s) / length;
-    const [before, after] = [this.tangent.s, this.nextTangent.s];
+    const chord = (parameterOf(this.next) - parameterOf(this.point)) / length;
+    const [before, after] = [parameterOf(this.tangent), parameterOf(this.nextTangent)];
     const spread = Math.abs(before - chord) + Math.abs(after - chord);
     return (length * spread) / (8 * Math.max(Math.abs(before), Math.abs(after)));
   }
 
+  /**
+   * Takes one step, after which the residual was last taken at `point`. False where the path is lost.
+   * `mostS` limits the change of s, and `accept` may ask for a shorter step.
+   */
+  advance(mostS: number, accept: (sag: number) => boolean = () => true): boolean {
+    const { tangent, longest } = this;
+    this.equations.measureFrom(this.point);
+    this.setUnit(tangent, tangent);
+    const first = Math.min(this.length, mostS / Math.abs(parameterOf(tangent)));
+    for (let length = first; length >= Math.min(first, SHORTEST_STEP); length /= 2.5) {
+      const short = length < longest / 30;
+      if (!(this.attempt(tangent, length) || (short ? this.turnCorner(length) : this.keepHeading(length))))
+        continue;
+      const backwards = this.dot(this.nextTangent, this.equations.normal) < 0;
+      if (backwards) this.reverse(this.nextTangent);
+      if (accept(this.sag(length)) || length < 4 * SHORTEST_STEP)
+        return this.take(length < first ? length : 2 * length);
+      if (backwards) this.reverse(this.nextTangent);
+    }
+    // What short steps cannot get round, a long one may leap.
+    for (let length = longest / 50; length < 4 * longest; length *= 2) {
+      if (!(this.attempt(tangent, length) || this.keepHeading(length) || this.turnCorner(length))) continue;
+      if (this.dot(this.nextTangent, this.equations.normal) < 0) this.reverse(this.nextTangent);
+      return this.take(length);
+    }
+    return false;
+  }
+
   private take(nextLength: number): boolean {
-    [this.point, this.next] = [this.next, this.point];
+    [this.previous, this.point, this.next] = [this.point, this.next, this.previous];
     [this.tangent, this.nextTangent] = [this.nextTangent, this.tangent];
     this.length = Math.min(nextLength, this.longest);
     return true;
   }
+}
 
-  /** The point before the last step. */
-  get previous(): PathPoint {
-    return this.next;
-  }
+/** The parameter s of a point or direction [x, s]. */
+export function parameterOf(point: Float64Array): number {
+  return point[point.length - 1];
+}
+
+export function pathPoint(x: Float64Array, s: number): Float64Array {
+  return Float64Array.from([...x, s]);
 }

@@ -60,7 +60,7 @@ export function observe(balance: Balance, state: Float64Array): Solved {
     im,
     converged: true,
     slipping,
-    state: state.slice(),
+    state: state.slice(0, balance.size),
     amplitude: Math.sqrt(square),
   };
 }

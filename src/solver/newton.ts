@@ -14,7 +14,7 @@ export interface Equations {
 
 /** The relative error at which a solution is accepted. */
 export const TOLERANCE = 1e-9;
-const MOST_STEPS = 40;
+
 const SHORTEST_STEP = 1e-3;
 
 export function weightedDot(weights: Float64Array, a: Float64Array, b: Float64Array): number {
@@ -25,6 +25,7 @@ export function weightedDot(weights: Float64Array, a: Float64Array, b: Float64Ar
 
 /** Scaled Newton iteration with a line search. Factors are used again for as long as they converge fast. */
 export class Newton {
+  private readonly start: Float64Array;
   private readonly trial: Float64Array;
   private readonly residual: Float64Array;
   private readonly step: Float64Array;
@@ -32,9 +33,12 @@ export class Newton {
   /** The error must shrink to this share per step for the factors to be kept; more, the dearer they are. */
   private readonly keepBelow: number;
 
-  constructor(private readonly equations: Equations) {
+  constructor(
+    private readonly equations: Equations,
+    private readonly mostSteps: number = 40,
+  ) {
     const vector = (): Float64Array => new Float64Array(equations.size);
-    [this.trial, this.residual, this.step, this.nextStep] = [vector(), vector(), vector(), vector()];
+    [this.start, this.trial, this.residual, this.step, this.nextStep] = Array.from({ length: 5 }, vector);
     this.keepBelow = equations.size > 300 ? 0.35 : 0.05;
   }
 
@@ -42,14 +46,15 @@ export class Newton {
     return Math.sqrt(weightedDot(this.equations.weights, vector, vector));
   }
 
-  /** Moves `x` to a solution, where the residual was then last taken. False if it finds none. */
-  solve(x: Float64Array): boolean {
-    const { equations, trial, residual, step, nextStep } = this;
+  /** Moves `x` to a solution, where the residual was then last taken. False if it finds none within `reach`. */
+  solve(x: Float64Array, reach: number = Infinity): boolean {
+    const { equations, start, trial, residual, step, nextStep } = this;
     equations.rescale(x);
     equations.residual(x, residual);
     if (this.norm(residual) === 0) return true;
+    start.set(x);
     let kept = false;
-    for (let count = 0; count < MOST_STEPS; count++) {
+    for (let count = 0; count < this.mostSteps; count++) {
       if (!kept) {
         if (equations.factor() === 0) return false;
         step.set(residual);
@@ -74,6 +79,8 @@ export class Newton {
       }
       if (!Number.isFinite(shrink)) return false;
       x.set(trial);
+      for (let i = 0; i < x.length; i++) trial[i] -= start[i];
+      if (this.norm(trial) > reach) return false;
       step.set(nextStep);
       equations.rescale(x);
       kept = length === 1 && shrink < this.keepBelow;

@@ -66,12 +66,17 @@ export class StuckStructure {
     }
   }
 
-  /** Takes from `motion` what `forces` on the loaded unknowns cause. */
-  subtractResponse(motion: Float64Array, forces: Float64Array, { list, count }: Loaded): void {
+  /** Takes from `motion` what `forces` on the loaded unknowns cause: at this frequency, or by receptances `kept` from another. */
+  subtractResponse(
+    motion: Float64Array,
+    forces: Float64Array,
+    { list, count }: Loaded,
+    kept?: readonly Float64Array[],
+  ): void {
     const { unknowns } = this.system;
     const { terms, offsets, harmonics } = this.basis;
     for (let index = 0; index < harmonics.length && count > 0; index++) {
-      const { matrix } = this.receptance(index);
+      const matrix = kept?.[index] ?? this.receptance(index).matrix;
       const offset = offsets[index];
       const complex = harmonics[index] > 0;
       for (let row = 0; row < unknowns; row++) {

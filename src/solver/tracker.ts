@@ -1,33 +1,36 @@
 import { InputError } from "../input/input-error.js";
 import type { Balance } from "./balance.js";
-import { Continuation } from "./continuation.js";
-import { type Drive, drivePath } from "./drive-path.js";
+import { Continuation, parameterOf, pathPoint } from "./continuation.js";
+import { between, type Drive, drivePath } from "./drive-path.js";
 import { Newton } from "./newton.js";
+import { heldByContacts } from "./static-equilibrium.js";
 
-const MOST_PATH_STEPS = 2000;
+/** A solution further than this share from the last may lie on another branch. */
+const LARGEST_LEAP = 0.3;
+/** Of the way from one drive to the next. Where even this is too far, there is a fold. */
+const SHORTEST_STRIDE = 1 / 200;
 /** A change of frequency by this share is as long a way as a change of the response by all of itself. */
 const FREQUENCY_SCALE = 0.05;
-/** A solution further than this share from the last may lie on another branch, and is reached by continuation. */
-const LARGEST_LEAP = 0.3;
+/** Of the Jacobian, on the way round one fold. */
+const MOST_FACTORISATIONS = 1500;
 
 /** Follows the steady response as a rig does: from one drive to the next, along the branch it is on. */
 export class Tracker {
   /** The unknowns at the last drive reached. */
   readonly state: Float64Array;
-  /** Whether there the contacts were plain springs. */
-  linear = true;
-  private reached = false;
   private readonly drive: Drive = { frequencyHz: 0, forceN: 0 };
+  private reached = false;
+  /** Whether there the contacts were plain springs. */
+  private linear = true;
   private readonly newton: Newton;
   private readonly trial: Float64Array;
   /** The static equilibrium, less that of the stuck contacts. */
-  private readonly settling: Float64Array;
+  private settling: Float64Array | undefined;
   private readonly folds: boolean;
 
   constructor(readonly balance: Balance) {
     this.state = new Float64Array(balance.size);
     this.trial = new Float64Array(balance.size);
-    this.settling = new Float64Array(balance.size);
     this.newton = new Newton(balance);
     this.folds = balance.system.contacts.some(({ law }) => law.folds);
   }
@@ -42,20 +45,12 @@ export class Tracker {
 
   /** Solves at the next drive, where the contact forces were then last evaluated. False if no solution is found. */
   moveTo(frequencyHz: number, forceN: number, guess?: Float64Array): boolean {
-    if (!this.reached) this.settle(frequencyHz);
+    this.settling ??= this.settle(frequencyHz);
     this.setDrive(frequencyHz, forceN);
-    const found =
-      (this.linear && this.sticks()) ||
-      (guess !== undefined && this.converges(guess, true)) ||
-      (this.reached && this.converges(this.state, true)) ||
-      this.search({ frequencyHz, forceN });
-    if (!found) return false;
-    this.state.set(this.trial);
-    this.drive.frequencyHz = frequencyHz;
-    this.drive.forceN = forceN;
-    this.reached = true;
-    this.linear = this.balance.contacts.loaded.count === 0;
-    return true;
+    if ((this.linear && this.sticks()) || (guess && this.converges(guess, this.reached)))
+      return this.arrive();
+    const to = { frequencyHz, forceN };
+    return (this.reached && this.travel(to)) || this.startAfresh(to);
   }
 
   private setDrive(frequencyHz: number, forceN: number): void {
@@ -63,19 +58,30 @@ export class Tracker {
     this.balance.structure.forceN = forceN;
   }
 
+  private arrive(): boolean {
+    const { structure, contacts } = this.balance;
+    this.resume(
+      { frequencyHz: structure.frequencyHz, forceN: structure.forceN },
+      this.trial,
+      contacts.loaded.count === 0,
+    );
+    return true;
+  }
+
   /** Finds the static equilibrium, and refuses a load that the contacts cannot hold. */
-  private settle(frequencyHz: number): void {
-    const { balance, trial, settling } = this;
-    if (balance.basis.harmonics[0] !== 0) return;
+  private settle(frequencyHz: number): Float64Array {
+    const { balance, trial } = this;
+    const stuck = new Float64Array(balance.size);
+    if (balance.basis.harmonics[0] !== 0) return stuck;
     this.setDrive(frequencyHz, 0);
-    balance.structure.respond(settling);
-    const found = this.converges(settling, false);
+    balance.structure.respond(stuck);
+    const found = this.converges(stuck, false);
     if (balance.contacts.tether > 0 && !(found && heldByContacts(balance))) {
       throw new InputError(
         "the static load cannot be held in equilibrium: the contacts open or slide, or leave a loaded body free to move",
       );
     }
-    for (let i = 0; i < trial.length; i++) settling[i] = found ? trial[i] - settling[i] : 0;
+    return stuck.map((value, i) => (found ? trial[i] - value : 0));
   }
 
   private sticks(): boolean {
@@ -84,69 +90,74 @@ export class Tracker {
     return this.balance.contacts.loaded.count === 0;
   }
 
+  /** With `nearby`, a solution counts only if it is sure to lie on the present branch. */
   private converges(guess: Float64Array, nearby: boolean): boolean {
     const { trial, state } = this;
     trial.set(guess);
     if (!this.newton.solve(trial)) return false;
-    if (!nearby || !this.folds || !this.reached) return true;
-    const { weights } = this.balance;
-    let leap = 0;
-    for (let i = 0; i < trial.length; i++) leap += weights[i] * (trial[i] - state[i]) ** 2;
-    return leap < LARGEST_LEAP ** 2;
+    return !nearby || !this.folds || this.balance.vibrationChange(state, trial) < LARGEST_LEAP;
   }
 
-  /** Continues from the last drive; failing that, raises the force from a level at which Newton converges. */
-  private search(to: Drive): boolean {
-    if (this.reached && this.follow(this.drive, this.state, to)) return true;
-    const guess = new Float64Array(this.trial.length);
-    // Where there are several branches, the one that grows from rest is wanted.
-    for (let share = this.folds ? 1e-2 : 1; share > 1e-7; share /= 10) {
-      const from = { frequencyHz: to.frequencyHz, forceN: share * to.forceN };
-      this.setDrive(from.frequencyHz, from.forceN);
-      this.balance.structure.respond(guess);
-      this.settling.forEach((shift, i) => (guess[i] += shift));
-      if (this.converges(guess, false)) return share === 1 || this.follow(from, this.trial, to);
+  /** Goes to `to` in strides as long as Newton can take, and round any fold on the way. */
+  private travel(to: Drive): boolean {
+    const from = { ...this.drive };
+    const before = this.state.slice();
+    const guess = this.state.slice();
+    for (let done = 0, stride = 1, last = Infinity; stride >= SHORTEST_STRIDE;) {
+      const next = Math.min(done + stride, 1);
+      const { frequencyHz, forceN } = next === 1 ? to : between(from, to, next);
+      this.setDrive(frequencyHz, forceN);
+      this.state.forEach((value, i) => (guess[i] = value + ((next - done) / last) * (value - before[i])));
+      if (!this.converges(guess, true)) {
+        stride = (next - done) / 3;
+        continue;
+      }
+      before.set(this.state);
+      if (this.arrive() && next === 1) return true;
+      [done, last, stride] = [next, next - done, 1.5 * stride];
     }
-    return false;
+    if (this.roundFold(to)) return true;
+    this.setDrive(to.frequencyHz, to.forceN);
+    return this.converges(this.state, false) && this.arrive();
   }
 
   /** Traces the path until it first passes `to`. Beyond a fold, that is where the response jumps to. */
-  private follow(from: Drive, state: Float64Array, to: Drive): boolean {
-    const end = Math.min(Math.abs(to.frequencyHz / from.frequencyHz - 1) / FREQUENCY_SCALE, 1) || 1;
-    const walk = new Continuation(drivePath(this.balance, from, to, end), { x: state, s: 0 }, 0.3);
-    for (let count = 0; count < MOST_PATH_STEPS; count++) {
-      if (!walk.advance(Math.abs(end - walk.point.s) + end / 10)) return false;
-      const { point, previous } = walk;
-      if (this.balance.structure.frequencyHz <= 0) return false;
-      if (point.s < end || previous.s >= end) continue;
-      const share = (end - previous.s) / (point.s - previous.s);
-      const between = previous.x.map((value, i) => value + share * (point.x[i] - value));
+  private roundFold(to: Drive): boolean {
+    const { balance, drive } = this;
+    const end = Math.min(Math.abs(to.frequencyHz / drive.frequencyHz - 1) / FREQUENCY_SCALE, 1) || 1;
+    const walk = new Continuation(drivePath(balance, drive, to, end), pathPoint(this.state, 0), 0.3);
+    const enough = balance.factorisations + MOST_FACTORISATIONS;
+    for (let count = 0; count < MOST_FACTORISATIONS && balance.factorisations < enough; count++) {
+      if (!walk.advance(Math.abs(end - parameterOf(walk.point)) + end / 10)) return false;
+      const [from, until] = [parameterOf(walk.previous), parameterOf(walk.point)];
+      if (balance.structure.frequencyHz <= 0) return false;
+      if (until < end || from >= end) continue;
+      const share = (end - from) / (until - from);
+      const guess = this.state.map((_, i) => walk.previous[i] + share * (walk.point[i] - walk.previous[i]));
       this.setDrive(to.frequencyHz, to.forceN);
-      if (this.converges(between, false)) return true;
+      if (this.converges(guess, false)) return this.arrive();
     }
     return false;
   }
-}
 
-/** Whether the contacts' own forces balance the static load on every rigid-body mode. */
-function heldByContacts({ structure, contacts, system, basis }: Balance): boolean {
-  const { eigenvalues, contact, load } = structure.block(0);
-  const forces = new Float64Array(system.unknowns);
-  for (const { contact: element, motion, excess, active } of contacts.elements) {
-    element.mixtures.forEach((mixture, i) => {
-      const force =
-        element.law.stiffness[i] * motion[i * basis.terms] + (active ? excess[i * basis.terms] : 0);
-      for (const { unknown, weight } of mixture) forces[unknown] += weight * force;
+  /** Raises the force from a level at which Newton converges; failing that, sweeps in from either side. */
+  private startAfresh(to: Drive): boolean {
+    const starts = this.reached ? [1] : [1, 0.9, 1.1];
+    return starts.some((share) => {
+      const start = { frequencyHz: share * to.frequencyHz, forceN: to.forceN };
+      return this.raiseForce(start) && (share === 1 || this.travel(to));
     });
   }
-  let [unbalanced, applied] = [0, 0];
-  eigenvalues.forEach((eigenvalue, mode) => {
-    if (eigenvalue > 0) return;
-    const held = (part: Float64Array): number =>
-      forces.reduce((sum, f, i) => sum + f * part[i * contact.columns + mode], 0);
-    unbalanced += (load.re[mode] - held(contact.re)) ** 2 + (load.im[mode] + held(contact.im)) ** 2;
-    applied += load.re[mode] ** 2 + load.im[mode] ** 2;
-  });
-  const preloads = system.contacts.reduce((sum, { law }) => sum + Math.max(...law.restForce) ** 2, 0);
-  return unbalanced <= 1e-4 * applied + 1e-12 * preloads;
+
+  private raiseForce(to: Drive): boolean {
+    const guess = new Float64Array(this.trial.length);
+    // Where there are several branches, the one that grows from rest is wanted.
+    for (let share = this.folds ? 1e-2 : 1; share > 1e-7; share /= 10) {
+      this.setDrive(to.frequencyHz, share * to.forceN);
+      this.balance.structure.respond(guess);
+      this.settling?.forEach((shift, i) => (guess[i] += shift));
+      if (this.converges(guess, false)) return this.arrive() && (share === 1 || this.travel(to));
+    }
+    return false;
+  }
 }
