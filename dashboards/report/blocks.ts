@@ -1,0 +1,85 @@
+import { formatNumber } from "../../src/format-number.js";
+import { type Content, type Html, html } from "./html.js";
+
+/** Numbers get four significant figures, and a missing value a dash. */
+const cellContent = (cell: Content): Content =>
+  typeof cell === "number" ? formatNumber(cell, Number.isInteger(cell) ? 5 : 4) : (cell ?? "–");
+
+const looksNumeric = (cell: Content): boolean =>
+  typeof cell === "string" ? /^([-+−±<>≈]? ?[\d.]|–?$)/.test(cell) : typeof cell === "number" || !cell;
+
+/** Put units in the header. Columns of numbers after the first are set flush right. */
+export function table(
+  header: readonly Content[],
+  rows: readonly (readonly Content[])[],
+  caption?: Content,
+): Html {
+  const kinds = header.map((_, i) =>
+    i > 0 && rows.every((row) => looksNumeric(row[i])) ? "number" : "text",
+  );
+  const heads = header.map((name, i) => html`<th class="${kinds[i]}" scope="col">${name}</th>`);
+  const line = (row: readonly Content[]): Html =>
+    html`<tr>
+      ${row.map((cell, i) => html`<td class="${kinds[i]}">${cellContent(cell)}</td>`)}
+    </tr>`;
+  return html`<div class="table">
+    <table>
+      ${
+        caption
+          ? html`<caption>
+              ${caption}
+            </caption>`
+          : null
+      }
+      <thead>
+        <tr>
+          ${heads}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(line)}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+/** A few headline values, each under its name. */
+export function facts(entries: readonly (readonly [name: Content, value: Content])[]): Html {
+  const items = entries.map(
+    ([name, value]) =>
+      html`<div>
+        <dt>${name}</dt>
+        <dd>${cellContent(value)}</dd>
+      </div>`,
+  );
+  return html`<dl class="facts">${items}</dl>`;
+}
+
+export function paragraph(text: Content): Html {
+  return html`<p>${text}</p>`;
+}
+
+export function subheading(text: Content): Html {
+  return html`<h3>${text}</h3>`;
+}
+
+export function note(text: Content): Html {
+  return html`<p class="note">${text}</p>`;
+}
+
+export function warning(text: Content): Html {
+  return html`<p class="warning"><strong>Warning.</strong> ${text}</p>`;
+}
+
+/** Two to a row. Give the figures in it `size: "half"`. */
+export function sideBySide(...blocks: Content[]): Html {
+  return html`<div class="pair">${blocks}</div>`;
+}
+
+/** Detail that stays folded until the reader opens it. */
+export function folded(summary: Content, body: Content): Html {
+  return html`<details>
+    <summary>${summary}</summary>
+    ${body}
+  </details>`;
+}

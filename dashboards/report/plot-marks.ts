@@ -1,0 +1,112 @@
+import * as Plot from "@observablehq/plot";
+import { barSlot, canShow, type Scale, toPixels } from "./axis.js";
+import type { BandMark, BarMark, DotMark, LineMark, Mark, RuleMark } from "./marks.js";
+import { type Path, thinDots, thinLine, thinToBudget } from "./thinning.js";
+
+export interface Scales {
+  x: Scale;
+  y: Scale;
+}
+
+const MOST_LINE_POINTS = 20_000;
+const MOST_DOTS = 3000;
+const HALO = { stroke: "white", strokeWidth: 3, fontSize: 12 };
+
+const reader =
+  ({ axis }: Scale, values: ArrayLike<number>) =>
+  (i: number): number =>
+    canShow(axis, values[i]) ? values[i] : NaN;
+
+function pathOf(scales: Scales, x: ArrayLike<number>, y: ArrayLike<number>): Path {
+  return {
+    x: Float64Array.from(x, (value) => toPixels(scales.x, value)),
+    y: Float64Array.from(x, (_, i) => toPixels(scales.y, y[i])),
+  };
+}
+
+function line(mark: LineMark, color: string, scales: Scales, kept: number[]): Plot.Markish {
+  return Plot.line(kept, {
+    x: reader(scales.x, mark.x),
+    y: reader(scales.y, mark.y),
+    stroke: color,
+    strokeWidth: mark.faint ? 0.8 : 2,
+    strokeOpacity: mark.faint ? 0.4 : 1,
+    strokeDasharray: mark.dashed ? "6 5" : undefined,
+  });
+}
+
+function dots(mark: DotMark, color: string, scales: Scales, kept: number[]): Plot.Markish {
+  const { low, high, text } = mark;
+  const [x, y] = [reader(scales.x, mark.x), reader(scales.y, mark.y)];
+  const [bottom, top] = scales.y.domain;
+  const end = (values: ArrayLike<number>) => (i: number) => Math.min(top, Math.max(bottom, values[i]));
+  const paint = mark.hollow ? { stroke: color, strokeWidth: 1.3 } : { fill: color };
+  return [
+    low && high && Plot.ruleX(kept, { x, y1: end(low), y2: end(high), stroke: color, marker: "tick" }),
+    Plot.dot(kept, { x, y, r: kept.length > 30 ? 2.2 : 3.6, opacity: mark.faint ? 0.4 : 1, ...paint }),
+    text &&
+      Plot.text(kept, { x, y, text: (i: number) => text[i], dy: -12, fill: color, clip: false, ...HALO }),
+  ];
+}
+
+function band({ x, low, high }: BandMark, color: string, scales: Scales): Plot.Markish {
+  const paint = { fill: color, fillOpacity: 0.16 };
+  if (!low || !high) return Plot.rect([0], { x1: [x[0]], x2: [x[x.length - 1]], ...paint });
+  const edges = [low, high].flatMap((edge) => thinLine(pathOf(scales, x, edge), 0.3));
+  const kept = [...new Set(edges)].sort((a, b) => a - b);
+  return Plot.areaY(kept, {
+    x: reader(scales.x, x),
+    y1: reader(scales.y, low),
+    y2: reader(scales.y, high),
+    ...paint,
+  });
+}
+
+function bars(mark: BarMark, color: string, scales: Scales, group: Mark[]): Plot.Markish {
+  const width = barSlot(group) / group.length;
+  const offset = (group.indexOf(mark) - group.length / 2) * width;
+  return Plot.rect(
+    Array.from(mark.x, (_, i) => i),
+    {
+      x1: (i: number) => mark.x[i] + offset,
+      x2: (i: number) => mark.x[i] + offset + width,
+      y1: scales.y.axis.log ? scales.y.domain[0] : 0,
+      y2: reader(scales.y, mark.y),
+      fill: color,
+      fillOpacity: mark.faint ? 0.4 : 1,
+    },
+  );
+}
+
+function rule({ x, y, text }: RuleMark, color: string): Plot.Markish {
+  const paint = { stroke: color, strokeWidth: 1.2, strokeDasharray: "4 4" };
+  const words = { text: () => text, fill: color, ...HALO };
+  if (x !== undefined) {
+    return [
+      Plot.ruleX([x], paint),
+      text
+        ? Plot.text([x], { x: [x], frameAnchor: "top", textAnchor: "start", dx: 5, dy: 4, ...words })
+        : null,
+    ];
+  }
+  return [
+    Plot.ruleY([y], paint),
+    text ? Plot.text([y], { y: [y], frameAnchor: "right", dx: -5, dy: -9, ...words }) : null,
+  ];
+}
+
+/** The marks as Observable Plot draws them, without the points that would not be seen. */
+export function plotMarks(marks: readonly Mark[], colors: string[], scales: Scales): Plot.Markish[] {
+  const paths = (group: (LineMark | DotMark)[]): Path[] => group.map(({ x, y }) => pathOf(scales, x, y));
+  const lineMarks = marks.filter((mark) => mark.kind === "line");
+  const dotMarks = marks.filter((mark) => mark.kind === "dot");
+  const barMarks = marks.filter((mark) => mark.kind === "bar");
+  const keptOfLines = thinToBudget(paths(lineMarks), thinLine, 0.15, MOST_LINE_POINTS);
+  const keptOfDots = thinToBudget(paths(dotMarks), thinDots, 0.75, MOST_DOTS);
+  return marks.map((mark, i) => {
+    if (mark.kind === "line") return line(mark, colors[i], scales, keptOfLines[lineMarks.indexOf(mark)]);
+    if (mark.kind === "dot") return dots(mark, colors[i], scales, keptOfDots[dotMarks.indexOf(mark)]);
+    if (mark.kind === "bar") return bars(mark, colors[i], scales, barMarks);
+    return mark.kind === "band" ? band(mark, colors[i], scales) : rule(mark, colors[i]);
+  });
+}

@@ -1,0 +1,47 @@
+export const REPORT_STYLE = `
+:root { color-scheme: light; --ink: #1b2430; --soft: #566173; --rule: #d5dae1; }
+* { box-sizing: border-box; }
+body { max-width: 960px; margin: 0 auto; padding: 36px 30px; background: #fff; color: var(--ink);
+  font: 16px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; overflow-wrap: break-word; }
+h1 { margin: 0; font-size: 30px; line-height: 1.2; }
+h2 { margin: 40px 0 14px; padding-bottom: 6px; border-bottom: 2px solid var(--ink); font-size: 22px; }
+h3 { margin: 26px 0 8px; font-size: 17px; }
+h2, h3 { break-after: avoid; }
+header p, footer, figcaption, caption, dt { color: var(--soft); }
+header p { margin: 6px 0; }
+nav { display: flex; flex-wrap: wrap; gap: 4px 20px; margin-top: 14px; }
+a { color: #0072b2; }
+footer { margin-top: 44px; font-size: 13px; }
+.simulated, .note, .warning { margin: 12px 0; padding: 8px 14px; border-left: 4px solid; }
+.simulated { border-color: #6b4c9a; background: #f1ecf8; }
+.note { border-color: #0072b2; background: #edf5fa; }
+.warning { border-color: #d55e00; background: #fdf1e7; }
+.facts { display: flex; flex-wrap: wrap; gap: 12px 40px; margin: 16px 0; }
+dt { font-size: 13px; }
+dd { margin: 0; font-size: 20px; font-weight: 600; }
+.table { margin: 16px 0; overflow-x: auto; }
+table { min-width: 60%; border-collapse: collapse; font-size: 14.5px; font-variant-numeric: tabular-nums; }
+caption { padding-top: 6px; caption-side: bottom; text-align: left; font-size: 14px; }
+th, td { padding: 5px 12px; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
+th { border-bottom-color: var(--ink); vertical-align: bottom; }
+.number { text-align: right; }
+td.number { white-space: nowrap; }
+figure { margin: 20px 0; }
+figure, tr, .note, .warning { break-inside: avoid; }
+figure > svg { display: block; max-width: 100%; height: auto; }
+figcaption { margin-top: 4px; font-size: 14px; }
+.figure-title { font-weight: 600; }
+.legend { display: flex; flex-wrap: wrap; gap: 0 18px; margin: 0; padding: 0; list-style: none; font-size: 14px; }
+.legend svg { margin-right: 6px; }
+.pair { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0 20px; align-items: end; }
+details { margin: 12px 0; }
+summary { cursor: pointer; color: #0072b2; }
+@media screen and (max-width: 640px) { .pair { display: block; } }
+@page { margin: 16mm; }
+@media print {
+  body { padding: 0; font-size: 13px; print-color-adjust: exact; }
+  table, caption, figcaption, .legend { font-size: 11.5px; }
+  nav { display: none; }
+  details::details-content { content-visibility: visible; }
+}
+`;
