@@ -1,18 +1,40 @@
-import { z } from "zod";
-import { InputError } from "../src/input/input-error.js";
-import type { Rig, RigContext, RigOutline } from "./rig.js";
+import type { Transports } from "./hardware/parts.js";
+import type { HardwareSettings } from "./hardware/settings.js";
+import type { Exciter } from "./instruments.js";
+import type { Rig, RigContext } from "./rig.js";
 
-/** The campaign's `rig`, where it is not the virtual one. */
-export const hardwareSchema = z.strictObject({ kind: z.literal("hardware") });
+export { outlineHardware } from "./hardware/outline.js";
+export { hardwareSchema, type HardwareSettings } from "./hardware/settings.js";
 
-export type HardwareSettings = z.infer<typeof hardwareSchema>;
-
-/** Opens nothing. */
-export function outlineHardware(settings: HardwareSettings, context: RigContext): RigOutline {
-  throw new InputError(`${settings.kind} names no instruments for ${context.blades} blades`);
-}
-
-/** Connects with every output off, loading only the drivers named. On failure, closes what it had opened. */
-export function openHardware(settings: HardwareSettings, context: RigContext): Promise<Rig> {
-  throw new InputError(`${settings.kind} names no instruments for ${context.blades} blades`);
+/** Connects with every output off. On failure, closes what it had opened. */
+export async function openHardware(
+  settings: HardwareSettings,
+  context: RigContext,
+  given: Partial<Transports> = {},
+): Promise<Rig> {
+  const { Parts } = await import("./hardware/parts.js");
+  const { realTransports } = await import("./hardware/transports.js");
+  const transports = { ...realTransports(settings), ...given };
+  const parts = new Parts(settings, context, transports);
+  let exciter: Exciter | undefined;
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> =>
+    (closing ??= (async () => exciter?.off())().finally(() => parts.close()));
+  try {
+    return {
+      clock: transports.clock,
+      // First, since a process that was killed may have left it running.
+      exciter: (exciter = await parts.exciter()),
+      vibrometer: await parts.vibrometer(),
+      positioner: await parts.positioner(),
+      forceTransducer: await parts.forceTransducer(),
+      interlock: await parts.interlock(),
+      heartbeat: await parts.heartbeat(),
+      simulated: settings.emulated !== undefined,
+      close,
+    };
+  } catch (error) {
+    await close().catch(() => {});
+    throw error;
+  }
 }

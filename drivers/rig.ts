@@ -45,4 +45,6 @@ export interface RigContext {
   blades: number;
   /** Turns a path written in the campaign file into one that can be opened. */
   resolvePath(path: string): string;
+  /** Reports a fault that a driver recovered from. It becomes a warning in the run file. */
+  warn?(message: string): void;
 }

@@ -1,0 +1,40 @@
+import { z } from "zod";
+
+const signalPath = z.strictObject({
+  inputs: z
+    .array(z.int().min(1).max(256))
+    .min(1)
+    .default([1])
+    .describe("The sound card's inputs that carry the signal: one, or one per blade. Counted from 1."),
+  delaySeconds: z.number().min(-1).max(1).default(0).describe("The sensor's delay, taken out of the phase."),
+  inverted: z
+    .boolean()
+    .default(false)
+    .describe("Motion or force towards the magnet gives a negative voltage."),
+});
+
+export type SignalPath = z.infer<typeof signalPath>;
+
+/** The keys of every vibrometer that is read through the lock-in. */
+export const decoderKeys = {
+  ...signalPath.shape,
+  outputVolts: z.number().positive().default(10).describe("Where the velocity output clips, zero to peak."),
+};
+
+export const analogueVibrometerSchema = z
+  .strictObject({
+    kind: z.literal("analogue"),
+    millimetresPerSecondPerVolt: z.number().positive().describe("As set on the instrument."),
+    ...decoderKeys,
+  })
+  .describe("Any vibrometer with a velocity output, whose range is set by hand.");
+
+export const analogueForceSchema = z
+  .strictObject({
+    kind: z.literal("analogue"),
+    newtonsPerVolt: z.number().positive().describe("Of the transducer with its amplifier."),
+    ...signalPath.shape,
+  })
+  .describe("A force transducer that is read through the lock-in.");
+
+export type AnalogueForceSettings = z.infer<typeof analogueForceSchema>;

@@ -1,0 +1,39 @@
+import type { Exciter, Instrument, Reading, ReadRequest } from "../instruments.js";
+
+/** The part of a vibrometer that turns velocity into volts. */
+export interface Decoder extends Instrument {
+  /** Rising, in (m/s)/V. */
+  readonly scales: readonly number[];
+  /** How long the output is wrong after a change of scale. */
+  readonly settleSeconds: number;
+  setScale(index: number): Promise<void>;
+  /** Rejects if the scale is no longer the one that was set. */
+  status(): Promise<{ overrange: boolean; signalLevel?: number }>;
+  focus?(): Promise<void>;
+}
+
+/** Which signals a lock-in reads. */
+export interface Inputs {
+  /** Counted from 1. A lock-in with one input has no use for them. */
+  numbers: readonly number[];
+  /** One of the lock-in's `fullScales`. */
+  fullScaleVolts: number;
+}
+
+/** Turns volts into phasors, against the reference signal that is wired to it. */
+export interface LockIn extends Instrument {
+  /** Rising, in volts zero to peak. */
+  readonly fullScales: readonly number[];
+  /** Volts zero to peak, with the reference signal taken as a cosine of phase 0. */
+  read(request: ReadRequest, inputs: Inputs): Promise<Reading>;
+}
+
+/** An exciter whose reference signal may be a magnet's own, and so out of phase with θ. */
+export interface ReferenceSource extends Exciter {
+  /** The reference output is cos(θ + this). Throws where there is no such signal now. */
+  referencePhaseRad(): number;
+}
+
+export const NO_REFERENCE =
+  "the lock-in's reference is the signal of magnet 1, which is silent now. " +
+  "Ring-downs and magnet calibration need a reference output of its own";

@@ -1,0 +1,126 @@
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../../src/input/input-error.js";
+import type { RigContext, RigOutline } from "../rig.js";
+import { BOX_CHANNELS, STEPS_PER_HZ } from "../serial/novatech-box.js";
+import { type HardwareSettings, ROLES, serialPortsOf } from "./settings.js";
+
+function refuse(key: string, reason: string): never {
+  throw new InputError(reason, { within: `rig.${key}` });
+}
+
+/** A Windows port is a name; any other is a path. */
+export function portPath(port: string, context: RigContext): string {
+  return /^(\\\\\.\\)?COM\d+$/i.test(port) ? port.toUpperCase() : context.resolvePath(port);
+}
+
+const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
+
+function checkExciter({ exciter }: HardwareSettings, blades: number): void {
+  if (exciter.kind === "alsa" && exciter.channels < blades) {
+    refuse("exciter.channels", `is ${exciter.channels}, but there are ${blades} magnets`);
+  }
+  if (exciter.kind !== "novatech-409b") return;
+  const boxes = exciter.ports.length;
+  if (boxes * BOX_CHANNELS < blades) {
+    refuse(
+      "exciter.ports",
+      `${boxes} boxes have ${boxes * BOX_CHANNELS} channels, but there are ${blades} magnets`,
+    );
+  }
+  if (boxes > 1 && !exciter.synchronised) {
+    const reason =
+      "must be true: boxes that share no clock and update line have no defined phase between them";
+    refuse("exciter.synchronised", reason);
+  }
+}
+
+function checkAnalogue({ lockIn, ...parts }: HardwareSettings, blades: number): void {
+  for (const role of ["vibrometer", "forceTransducer"] as const) {
+    const part = parts[role];
+    if (!part || !("inputs" in part)) continue;
+    if (!lockIn) refuse("lockIn", `is missing; it reads the ${role}'s voltage`);
+    const { inputs } = part;
+    const key = `${role}.inputs`;
+    if (lockIn.kind !== "alsa") {
+      if (inputs.join() !== "1") refuse(key, `cannot be chosen: the ${lockIn.kind} has one input`);
+      continue;
+    }
+    if (inputs.length > 1 && "port" in part) refuse(key, `must be one input: the ${part.kind} has one spot`);
+    if (inputs.length > 1 && inputs.length !== blades) refuse(key, `needs 1 or ${blades} entries`);
+    if (new Set([...inputs, lockIn.referenceInput]).size <= inputs.length) {
+      refuse(key, "must differ from each other and from lockIn.referenceInput");
+    }
+    if (Math.max(...inputs, lockIn.referenceInput) > lockIn.channels) {
+      refuse(
+        "lockIn.channels",
+        `is ${lockIn.channels}, but input ${Math.max(...inputs, lockIn.referenceInput)} is used`,
+      );
+    }
+  }
+}
+
+function checkPositioner({ positioner, vibrometer, lockIn }: HardwareSettings, blades: number): void {
+  if (!positioner && blades > 1 && "inputs" in vibrometer && vibrometer.inputs.length === 1) {
+    refuse("positioner", `is missing; one spot cannot see ${blades} blades without it`);
+  }
+  if (!positioner || positioner.kind === "module") return;
+  if (positioner.kind === "galvo" && (!lockIn || lockIn.kind === "alsa")) {
+    refuse("positioner.kind", "galvo needs the auxiliary outputs of a lockIn of kind sr830 or sr860");
+  }
+  const tables = positioner.axes.map((axis) => ("steps" in axis ? axis.steps : axis.volts));
+  tables.forEach(({ length }, i) => {
+    if (length !== blades)
+      refuse(`positioner.axes[${i + 1}]`, `has ${length} positions for ${blades} blades`);
+  });
+  const names = positioner.axes.map((axis) =>
+    "steps" in axis ? `${axis.address} ${axis.axis}` : axis.output,
+  );
+  if (new Set(names).size < names.length) refuse("positioner.axes", "names one axis twice");
+  const spots = tables[0].map((_, blade) => tables.map((table) => table[blade]).join());
+  const repeated = spots.findIndex((spot, blade) => spots.indexOf(spot) < blade);
+  if (repeated >= 0) {
+    refuse(
+      "positioner.axes",
+      `blades ${spots.indexOf(spots[repeated]) + 1} and ${repeated + 1} have the same position`,
+    );
+  }
+}
+
+function resourcesOf(settings: HardwareSettings, context: RigContext): string[] {
+  const { exciter, lockIn, plc } = settings;
+  const ports = serialPortsOf(settings);
+  const resources = ports.map(({ path }) => realPath(portPath(path, context)));
+  resources.forEach((path, i) => {
+    const first = resources.indexOf(path);
+    if (first < i)
+      refuse(ports[i].keys.slice(0, 2).join("."), `${path} is also the port of ${ports[first].name}`);
+  });
+  if (exciter.kind === "alsa") resources.push(`the playback device ${exciter.device}`);
+  if (lockIn?.kind === "alsa") resources.push(`the capture device ${lockIn.device}`);
+  if (plc) resources.push(plc.endpoint.toLowerCase().replace(/\/$/, ""));
+  for (const role of ROLES) {
+    const part = settings[role];
+    if (part?.kind === "opcua" && !plc) refuse("plc", `is missing; the ${role} is reached through it`);
+    if (part?.kind !== "module") continue;
+    const file = resolve(context.resolvePath(part.path));
+    if (!existsSync(file)) refuse(`${role}.path`, `there is no file ${file}`);
+    if (role === "exciter") resources.push(realPath(file));
+  }
+  return resources;
+}
+
+/** Checks that the parts fit together. Opens nothing. */
+export function outlineHardware(settings: HardwareSettings, context: RigContext): RigOutline {
+  const { exciter, positioner } = settings;
+  for (const check of [checkExciter, checkAnalogue, checkPositioner]) check(settings, context.blades);
+  const plcExciter = exciter.kind === "opcua" ? exciter : undefined;
+  return {
+    resources: resourcesOf(settings, context),
+    maxVolts: "fullScaleVolts" in exciter ? exciter.fullScaleVolts : plcExciter?.maxVolts,
+    frequencyStepHz: exciter.kind === "novatech-409b" ? 1 / STEPS_PER_HZ : plcExciter?.frequencyStepHz,
+    scanning: positioner !== undefined,
+    moveSeconds: positioner && (positioner.kind === "galvo" ? 0.1 + positioner.settleSeconds : 1),
+    hasForceTransducer: settings.forceTransducer !== undefined,
+  };
+}

@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { analogueForceSchema, analogueVibrometerSchema } from "../analogue/settings.js";
+import { adcSchema, dacSchema } from "../audio/settings.js";
+import { moduleSchema } from "../module/settings.js";
+import * as plc from "../opcua/settings.js";
+import * as serial from "../serial/settings.js";
+
+/** The campaign's `rig`, where it is not the virtual one. */
+export const hardwareSchema = z
+  .strictObject({
+    kind: z.literal("hardware"),
+    exciter: z
+      .discriminatedUnion("kind", [serial.novatechSchema, dacSchema, plc.plcExciterSchema, moduleSchema])
+      .describe("Makes the signal of each magnet."),
+    vibrometer: z
+      .discriminatedUnion("kind", [
+        serial.ofv5000Schema,
+        serial.ofv3001Schema,
+        analogueVibrometerSchema,
+        plc.plcVibrometerSchema,
+        moduleSchema,
+      ])
+      .describe("Measures the blades' velocity."),
+    lockIn: z
+      .discriminatedUnion("kind", [serial.sr830Schema, serial.sr860Schema, adcSchema])
+      .optional()
+      .describe("Reads the voltage of a vibrometer or force transducer."),
+    positioner: z
+      .discriminatedUnion("kind", [serial.zaberSchema, serial.galvoSchema, moduleSchema])
+      .optional()
+      .describe("Moves a single spot from blade to blade."),
+    forceTransducer: z
+      .discriminatedUnion("kind", [analogueForceSchema, plc.plcForceSchema, moduleSchema])
+      .optional()
+      .describe("For calibrating the magnets."),
+    interlock: z
+      .discriminatedUnion("kind", [plc.plcInterlockSchema, moduleSchema])
+      .optional()
+      .describe("Stops the run when it opens."),
+    heartbeat: z
+      .discriminatedUnion("kind", [plc.plcHeartbeatSchema, moduleSchema])
+      .optional()
+      .describe("Feeds a watchdog that cuts the drive if this process dies."),
+    plc: plc.plcSchema.optional(),
+    emulated: z
+      .strictObject({ speed: z.number().min(1).max(1000).describe("Rig seconds per second.") })
+      .optional()
+      .describe("Written by `octorig emulate`. The results are labelled as simulated."),
+  })
+  .describe("Real instruments.");
+
+export type HardwareSettings = z.infer<typeof hardwareSchema>;
+
+export const ROLES = [
+  "exciter",
+  "vibrometer",
+  "positioner",
+  "forceTransducer",
+  "interlock",
+  "heartbeat",
+] as const;
+
+/** A serial port, by the name that messages and `emulate --fault` use for it, and where the campaign names it. */
+export interface NamedPort {
+  name: string;
+  path: string;
+  timeoutSeconds: number;
+  keys: (string | number)[];
+}
+
+export function serialPortsOf(settings: HardwareSettings): NamedPort[] {
+  return (["exciter", "vibrometer", "lockIn", "positioner"] as const).flatMap((role): NamedPort[] => {
+    const part = settings[role];
+    if (!part || !("baudRate" in part)) return [];
+    const { timeoutSeconds } = part;
+    if ("port" in part) return [{ name: role, path: part.port, timeoutSeconds, keys: [role, "port"] }];
+    return part.ports.map((path, i) => ({
+      name: `${role}${i + 1}`,
+      path,
+      timeoutSeconds,
+      keys: [role, "ports", i],
+    }));
+  });
+}

@@ -1,0 +1,102 @@
+import { z } from "zod";
+
+const node = z
+  .string()
+  .regex(/^(ns=\d+;|nsu=[^;]+;)?(i=\d+|[sgb]=.+)$/, "expected a node id such as ns=3;s=Rig.Frequency");
+const nodes = z.union([node, z.array(node).min(1).max(256)]);
+const kind = z.literal("opcua");
+
+export const plcSchema = z
+  .strictObject({
+    endpoint: z
+      .string()
+      .regex(/^opc\.tcp:\/\/[^\s/@]+(\/\S*)?$/, "expected an address such as opc.tcp://host:4840")
+      .describe("Of the controller's OPC UA server."),
+    serverCertificate: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("The controller's certificate, DER or PEM. With it the channel is signed and encrypted."),
+    user: z.string().min(1).optional().describe("Its password is in the variable OCTORIG_PLC_PASSWORD."),
+    timeoutSeconds: z.number().min(0.05).max(60).default(3).describe("For each request."),
+  })
+  .refine(({ user, serverCertificate }) => user === undefined || serverCertificate !== undefined, {
+    path: ["user"],
+    message: "needs serverCertificate, since a password is sent only over an encrypted channel",
+  })
+  .describe("A PLC or real-time controller, for every part whose kind is opcua.");
+
+export const plcExciterSchema = z
+  .strictObject({
+    kind,
+    maxVolts: z.number().positive().describe("The most that bias and amplitude may add up to."),
+    frequencyStepHz: z.number().positive().optional().describe("The controller's grid of coil frequencies."),
+    nodes: z.strictObject({
+      enable: node.describe("Written: false puts every output to zero."),
+      frequencyHz: node.describe("Written: of the coil signal."),
+      volts: nodes.describe("Written: zero to peak. An array, or one node per magnet."),
+      phaseDeg: nodes.describe("Written: of a cosine, from −180 to 180."),
+      biasVolts: node.optional().describe("Written. Without it, a bias is refused."),
+      actualFrequencyHz: node.describe("Read: the frequency that is at the outputs."),
+    }),
+  })
+  .describe("Sines made by the controller.");
+
+const readingNodes = {
+  re: nodes.describe("Read: SI, zero to peak. An array, or one node per channel."),
+  im: nodes.describe("Read: negative for a lag."),
+  overload: nodes.describe("Read: for each channel, or one for all."),
+  counter: node.describe("Read: changes each time a new block of readings is in place."),
+  harmonic: node.optional().describe("Written: the multiple of the coil frequency to demodulate at."),
+};
+
+export const plcVibrometerSchema = z
+  .strictObject({
+    kind,
+    ranges: z
+      .array(z.number().positive())
+      .min(1)
+      .refine((list) => list.every((range, i) => i === 0 || range > list[i - 1]), "must rise")
+      .describe("The largest velocity in each range, m/s."),
+    settleSeconds: z.number().min(0).max(60).default(1).describe("After a change of range."),
+    nodes: z.strictObject({
+      ...readingNodes,
+      range: node.optional().describe("Written: the place in `ranges`, counted from 0."),
+      signalLevel: nodes
+        .optional()
+        .describe("Read: the optical return from 0 to 1, for each channel or all."),
+    }),
+  })
+  .refine(({ ranges, nodes: { range } }) => ranges.length === 1 || range !== undefined, {
+    path: ["nodes", "range"],
+    message: "is needed to choose among several ranges",
+  })
+  .describe("Blade velocities demodulated by the controller.");
+
+export const plcForceSchema = z
+  .strictObject({ kind, nodes: z.strictObject(readingNodes) })
+  .describe("Forces demodulated by the controller.");
+
+export const plcInterlockSchema = z
+  .strictObject({
+    kind,
+    node: node.describe("Read: a Boolean."),
+    safeWhen: z.boolean().default(true).describe("Its value while it is safe to drive."),
+  })
+  .describe("An interlock that the controller watches.");
+
+export const plcHeartbeatSchema = z
+  .strictObject({
+    kind,
+    node: node.describe("Written: a number that counts, or a Boolean that toggles."),
+    periodSeconds: z.number().min(0.02).max(60).default(0.5),
+  })
+  .describe("The controller must cut the drive when this node stops changing.");
+
+export type Nodes = z.infer<typeof nodes>;
+export type PlcSettings = z.infer<typeof plcSchema>;
+export type PlcExciterSettings = z.infer<typeof plcExciterSchema>;
+export type PlcVibrometerSettings = z.infer<typeof plcVibrometerSchema>;
+export type PlcForceSettings = z.infer<typeof plcForceSchema>;
+export type PlcInterlockSettings = z.infer<typeof plcInterlockSchema>;
+export type PlcHeartbeatSettings = z.infer<typeof plcHeartbeatSchema>;

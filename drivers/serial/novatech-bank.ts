@@ -1,0 +1,164 @@
+import { setTimeout } from "node:timers/promises";
+import { NO_REFERENCE, type ReferenceSource } from "../analogue/stages.js";
+import { checkDrive } from "../check-request.js";
+import type { Drive, Identity } from "../instruments.js";
+import type { SerialContext } from "./context.js";
+import { ATTEMPTS } from "./line.js";
+import {
+  BOX_CHANNELS,
+  FULL_AMPLITUDE,
+  NOVATECH_PROTOCOL,
+  NovatechBox,
+  PHASE_STEPS,
+  STEPS_PER_HZ,
+  type Words,
+} from "./novatech-box.js";
+import { twice } from "./replies.js";
+import type { NovatechSettings } from "./settings.js";
+
+const MOST_HZ = 171e6;
+const RECONNECTIONS = 3;
+
+/** Waits for all, so that nothing is still being sent when the first failure is reported. */
+async function onEach<Box, T>(
+  boxes: readonly Box[],
+  work: (box: Box, index: number) => Promise<T>,
+): Promise<T[]> {
+  const results = await Promise.allSettled(boxes.map(work));
+  const faults = results.flatMap((result) => (result.status === "rejected" ? [result.reason as Error] : []));
+  if (faults.length > 0) throw new Error([...new Set(faults.map(({ message }) => message))].join("; "));
+  return results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
+}
+
+/** Boxes on one clock. The first one's update applies what all have loaded, at one instant. */
+class NovatechBank implements ReferenceSource {
+  readonly maxVolts: number;
+  readonly frequencyStepHz = 1 / STEPS_PER_HZ;
+  private aligned = false;
+  private reference?: Words;
+  private untilOff = new AbortController();
+  private switchingOff?: Promise<void>;
+
+  constructor(
+    private readonly boxes: readonly NovatechBox[],
+    readonly channels: number,
+    private readonly settings: NovatechSettings,
+  ) {
+    this.maxVolts = settings.fullScaleVolts;
+  }
+
+  private get hasSpareChannel(): boolean {
+    return this.boxes.length * BOX_CHANNELS > this.channels;
+  }
+
+  async identify(): Promise<Identity> {
+    const versions = await onEach(this.boxes, (box) =>
+      twice(box.line, async () => (await box.status()).firmware),
+    );
+    const reference = this.hasSpareChannel ? `channel ${this.channels + 1}` : "magnet 1";
+    const settings = { boxes: this.boxes.length, fullScaleVolts: this.maxVolts, reference };
+    return { model: "Novatech 409B", firmware: [...new Set(versions)].join(", "), settings };
+  }
+
+  referencePhaseRad(): number {
+    if (this.reference?.amplitude) return (2 * Math.PI * this.reference.phase) / PHASE_STEPS;
+    throw new Error(
+      this.reference ? NO_REFERENCE : "the generators are off, so the lock-in has no reference",
+    );
+  }
+
+  async set(drive: Drive): Promise<number> {
+    const words = this.wordsFor(drive);
+    const { signal } = this.untilOff;
+    await this.switchingOff;
+    if (!this.aligned) await this.align(words, signal);
+    await this.apply(words, signal);
+    this.reference = words[this.hasSpareChannel ? this.channels : 0];
+    return words[0].frequency / STEPS_PER_HZ;
+  }
+
+  off(): Promise<void> {
+    this.untilOff.abort(new Error("the drive was switched off"));
+    this.untilOff = new AbortController();
+    this.aligned = false;
+    this.reference = undefined;
+    this.switchingOff ??= onEach(this.boxes, (box) => this.silence(box))
+      .then(
+        () => {},
+        (error: Error) =>
+          Promise.reject(new Error(`OUTPUTS MAY BE LIVE, switch the amplifiers off. ${error.message}`)),
+      )
+      .finally(() => (this.switchingOff = undefined));
+    return this.switchingOff;
+  }
+
+  /** A port that was lost is opened again for this alone: a generator runs on without its cable. */
+  private async silence(box: NovatechBox): Promise<void> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        if (attempt > 0) await box.line.open();
+        return await box.silence();
+      } catch (error) {
+        if (attempt === RECONNECTIONS) throw error;
+        await setTimeout(1000 * attempt * this.settings.timeoutSeconds);
+      }
+    }
+  }
+
+  private wordsFor(drive: Drive): Words[] {
+    checkDrive(drive, this, "the Novatech 409B");
+    if (drive.biasVolts !== 0) throw new RangeError("the Novatech 409B cannot give a bias");
+    const frequency = Math.round(drive.frequencyHz * STEPS_PER_HZ);
+    if (frequency < 1 || drive.frequencyHz > MOST_HZ) {
+      throw new RangeError(`the Novatech 409B cannot give ${drive.frequencyHz} Hz`);
+    }
+    return Array.from({ length: this.boxes.length * BOX_CHANNELS }, (_, j) => {
+      if (j >= this.channels)
+        return { frequency, phase: 0, amplitude: j === this.channels ? FULL_AMPLITUDE : 0 };
+      const steps = Math.round((drive.phaseRad[j] / (2 * Math.PI)) * PHASE_STEPS);
+      const amplitude = Math.round((drive.volts[j] / this.maxVolts) * FULL_AMPLITUDE);
+      return { frequency, phase: ((steps % PHASE_STEPS) + PHASE_STEPS) % PHASE_STEPS, amplitude };
+    });
+  }
+
+  /** With no output yet, one update clears every phase accumulator. From then on phase is continuous. */
+  private async align(words: readonly Words[], signal: AbortSignal): Promise<void> {
+    await onEach(this.boxes, async (box, index) => {
+      await box.command(index === 0 ? "I m" : "I e", signal);
+      await box.command("M a", signal);
+    });
+    const silent = words.map((channel) => ({ ...channel, amplitude: 0 }));
+    await this.apply(silent, signal);
+    await onEach(this.boxes, (box) => box.command("M n", signal));
+    signal.throwIfAborted();
+    this.aligned = true;
+  }
+
+  private async apply(words: readonly Words[], signal: AbortSignal): Promise<void> {
+    const share = (box: number): Words[] => words.slice(box * BOX_CHANNELS, (box + 1) * BOX_CHANNELS);
+    for (let attempt = 1; ; attempt++) {
+      const checked = await onEach(this.boxes, (box, i) => box.load(share(i), signal));
+      await this.boxes[0].command("I p", signal);
+      const shown = await onEach(this.boxes, async (box, i) => checked[i] || box.shows(share(i)));
+      signal.throwIfAborted();
+      const wrong = this.boxes.find((_, i) => !shown[i]);
+      if (!wrong) return;
+      if (attempt === ATTEMPTS) throw wrong.line.error("does not take its settings. Check the update line");
+    }
+  }
+}
+
+/** A box powers up with its saved outputs, which may be live, so each is silenced as soon as it is reached. */
+export async function openNovatechBank(
+  settings: NovatechSettings,
+  magnets: number,
+  context: SerialContext,
+): Promise<ReferenceSource> {
+  const boxes = await onEach(settings.ports, async (port) => {
+    const line = await context.openLine("Novatech 409B", { ...settings, port }, NOVATECH_PROTOCOL);
+    const box = new NovatechBox(line);
+    await box.silence();
+    return box;
+  });
+  return new NovatechBank(boxes, magnets, settings);
+}
