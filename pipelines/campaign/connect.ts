@@ -14,7 +14,8 @@ export interface Connection {
   /** With what the instruments themselves say of their abilities. */
   setup: Setup;
   instruments: Record<string, Identity>;
-  warnings: string[];
+  /** Gives the warnings so far, and then those of the drivers as they come. */
+  onWarning(listener: (message: string) => void): void;
   close(): Promise<void>;
 }
 
@@ -72,15 +73,17 @@ function warningsOf(rig: Rig, { campaign }: Setup): string[] {
   ].filter((warning) => warning !== false);
 }
 
-async function open({ campaign, context }: LoadedCampaign): Promise<Rig> {
+async function open({ campaign, context }: LoadedCampaign, warn: (message: string) => void): Promise<Rig> {
   const { rig, blades } = campaign;
-  return rig.kind === "virtual" ? createVirtualRig(rig, { blades }) : openHardware(rig, context);
+  return rig.kind === "virtual" ? createVirtualRig(rig, { blades }) : openHardware(rig, { ...context, warn });
 }
 
 /** `given` takes the place of the rig that the campaign describes, and is closed with the connection. */
 export async function connectRig(loaded: LoadedCampaign, given?: Rig): Promise<Connection> {
   const { silenceSeconds } = loaded.campaign.limits;
   const release = lockRig(loaded.outline.resources);
+  const early: string[] = [];
+  let warn = (message: string): unknown => early.push(message);
   let rig: Rig | undefined;
   const close = async (): Promise<void> => {
     // A failure to switch off has been reported by the guard; one to close must not hide that report.
@@ -88,17 +91,16 @@ export async function connectRig(loaded: LoadedCampaign, given?: Rig): Promise<C
     release();
   };
   try {
-    const opened = (rig = given ?? (await open(loaded)));
+    const opened = (rig = given ?? (await open(loaded, (message) => warn(message))));
     // A process that was killed may have left the generators running.
     await withDeadline(() => opened.exciter.off(), silenceSeconds);
     const setup = checkFit(rig, loaded);
-    return {
-      rig,
-      setup,
-      instruments: await identify(rig, silenceSeconds),
-      warnings: warningsOf(rig, setup),
-      close,
+    early.push(...warningsOf(rig, setup));
+    const onWarning = (listener: (message: string) => void): void => {
+      warn = listener;
+      for (const message of early.splice(0)) listener(message);
     };
+    return { rig, setup, instruments: await identify(rig, silenceSeconds), onWarning, close };
   } catch (error) {
     await close();
     throw error;

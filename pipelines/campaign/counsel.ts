@@ -18,17 +18,10 @@ export class Counsel {
 
   start(start: StartAdviser, history: Pick<AdviserContext, "runFile" | "finished" | "estimates">): void {
     const { session } = this.station;
-    const whileRunning = (work: () => void): void => {
-      try {
-        work();
-      } catch {
-        // The run has stopped, and reports why.
-      }
-    };
     const context: AdviserContext = {
       ...history,
-      publish: (estimates) => whileRunning(() => session.emit({ type: "estimates", estimates })),
-      warn: (message) => whileRunning(() => session.warn(message)),
+      publish: (estimates) => session.report({ type: "estimates", estimates }),
+      warn: (message) => session.warn(message),
       assess: (request) => this.assess(request),
     };
     try {

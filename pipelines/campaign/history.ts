@@ -4,7 +4,8 @@ import type { Estimates, Point, RunEvent, SweepInfo, SweepResult } from "../run-
 export class History {
   readonly started: SweepInfo[] = [];
   readonly finished: SweepResult[] = [];
-  readonly warnings: string[] = [];
+  /** Each once, however often it came. */
+  readonly warnings = new Set<string>();
   estimates: Estimates | null = null;
   complete = false;
   lastPoint?: Point;
@@ -20,7 +21,7 @@ export class History {
     if (event.type === "sweep-started") this.started.push(event.sweep);
     if (event.type === "estimates") this.estimates = event.estimates;
     if (event.type === "point") this.lastPoint = event.point;
-    if (event.type === "warning") this.warnings.push(event.message);
+    if (event.type === "warning") this.warnings.add(event.message);
     if (event.type === "ended") this.complete = event.outcome === "finished";
     if (event.type === "sweep-finished") {
       const { sweep, points, flagged, peak, decay } = event;

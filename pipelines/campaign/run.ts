@@ -57,19 +57,17 @@ function assemble({ loaded, options, connection, writer, adviser }: Parts): Omit
   const station = new Station(connection.rig, session, connection.setup);
   const counsel = new Counsel(station);
   const sequencer = new Sequencer(station, loaded.plan, { reader, history }, counsel);
-  const opening: RunEventBody[] = [
-    {
-      type: "started",
-      run: reader.run,
-      resumed: history.last !== undefined,
-      plannedSweeps: loaded.plan.length,
-      instruments: connection.instruments,
-    },
-    ...connection.warnings.map((message) => ({ type: "warning" as const, message })),
-  ];
+  const opening: RunEventBody = {
+    type: "started",
+    run: reader.run,
+    resumed: history.last !== undefined,
+    plannedSweeps: loaded.plan.length,
+    instruments: connection.instruments,
+  };
   const start = async (): Promise<RunSummary> => {
     if (history.complete) return summarise(options.out, reader, history, { outcome: "finished" });
     const verdict = await session.conduct(opening, () => {
+      connection.onWarning((message) => session.warn(message));
       const finished = history.finished.map(({ sweep }) => sweep);
       if (adviser) counsel.start(adviser, { runFile: options.out, finished, estimates: history.estimates });
       return sequencer.run();

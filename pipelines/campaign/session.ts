@@ -84,8 +84,17 @@ export class Session implements RunControl {
     this.publish(event);
   }
 
+  /** For what comes from outside the engine's own flow. It never throws: after a stop it is dropped. */
+  report(body: RunEventBody): void {
+    try {
+      this.emit(body);
+    } catch {
+      // The run has stopped, and says why.
+    }
+  }
+
   warn(message: string): void {
-    this.emit({ type: "warning", message });
+    this.report({ type: "warning", message });
   }
 
   /** Called before every reading, and before the drive comes on. */
@@ -114,12 +123,15 @@ export class Session implements RunControl {
   }
 
   /** Runs `work` under the guard. It never rejects: however it ends, the drive is ordered off first. */
-  async conduct(opening: RunEventBody[], work: () => Promise<string | undefined>): Promise<Verdict> {
+  async conduct(
+    opening: RunEventBody | undefined,
+    work: () => Promise<string | undefined>,
+  ): Promise<Verdict> {
     if (this.state !== "starting") throw new Error("a run starts only once");
     const release = catchProcessSignals(this.guard, () => this.pause());
     let verdict: Verdict;
     try {
-      for (const body of opening) this.emit(body);
+      if (opening) this.emit(opening);
       this.enter("running");
       await this.guard.watch();
       verdict = await this.guard.stop("finished", await work());
@@ -183,6 +195,6 @@ export class Session implements RunControl {
         this.faulty.add(listener);
       }
     }
-    for (const fault of faults) if (!this.guard.signal.aborted) this.warn(`a listener failed: ${fault}`);
+    for (const fault of faults) this.warn(`a listener failed: ${fault}`);
   }
 }

@@ -52,6 +52,6 @@ export function summarise(
     rigSeconds: history.last?.rigSeconds ?? 0,
     sweeps,
     estimates: history.estimates,
-    warnings: history.warnings,
+    warnings: [...history.warnings],
   };
 }

@@ -41,14 +41,12 @@ export class DriveControl {
     this.session.checkpoint();
     const from = this.forcing?.forceN;
     if (from === undefined) await this.session.guard.arm();
-    const stepSeconds = this.campaign.measurement.rampSeconds / RAMP_STEPS;
     const change = from === undefined ? 1 : Math.abs(forcing.forceN - from) / Math.max(forcing.forceN, from);
-    const steps = stepSeconds > 0 ? Math.ceil(RAMP_STEPS * change) : 1;
-    for (let step = 1; step < steps; step++) {
-      if (from === undefined) await this.set(forcing, step / steps);
-      else await this.set({ ...forcing, forceN: from + ((forcing.forceN - from) * step) / steps }, 1);
-      await watch(stepSeconds);
-    }
+    await this.ramp(change, async (done, seconds) => {
+      if (from === undefined) await this.set(forcing, done);
+      else await this.set({ ...forcing, forceN: from + (forcing.forceN - from) * done }, 1);
+      await watch(seconds);
+    });
     await this.set(forcing, 1);
   }
 
@@ -60,13 +58,28 @@ export class DriveControl {
   async rampDown(): Promise<void> {
     const { forcing, share } = this;
     const { guard } = this.session;
-    const stepSeconds = this.campaign.measurement.rampSeconds / RAMP_STEPS;
-    for (let step = RAMP_STEPS - 1; forcing && stepSeconds > 0 && step > 0; step--) {
-      await this.set(forcing, (share * step) / RAMP_STEPS);
-      await this.rig.clock.sleep(stepSeconds, guard.signal);
+    if (forcing) {
+      await this.ramp(1, async (done, seconds) => {
+        await this.set(forcing, share * (1 - done));
+        await this.rig.clock.sleep(seconds, guard.signal);
+      });
     }
     await guard.disarm();
     this.forcing = undefined;
+  }
+
+  /**
+   * Takes the steps of a ramp over `change` of the full drive, all but the last. Slow instruments get fewer
+   * and larger steps, so that the ramp keeps to its time.
+   */
+  private async ramp(change: number, step: (done: number, seconds: number) => Promise<void>): Promise<void> {
+    const seconds = change * this.campaign.measurement.rampSeconds;
+    const steps = Math.ceil(RAMP_STEPS * change);
+    const begunAt = this.rig.clock.now();
+    for (let next = 1; seconds > 0 && next < steps;) {
+      await step(next / steps, seconds / steps);
+      next = Math.max(next + 1, Math.ceil((steps * (this.rig.clock.now() - begunAt)) / seconds));
+    }
   }
 
   private async set(forcing: Forcing, share: number): Promise<void> {

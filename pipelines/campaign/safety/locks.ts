@@ -46,6 +46,7 @@ export function lockRunFile(file: string): Release {
   try {
     mkdirSync(dirname(path), { recursive: true });
     accessSync(dirname(path), constants.W_OK);
+    // Fails now if the name leaves no room for those of the files that go beside it.
     inodeOf(`${path}.partial-wal`);
   } catch (error) {
     throw explainFileError(error, file);
