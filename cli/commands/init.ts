@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { printJson } from "../output.js";
+
+const NEXT = [
+  "octorig run campaign.yaml --dry-run",
+  "octorig run campaign.yaml --out run.sqlite",
+  "octorig identify run.sqlite",
+  "octorig calibrate study.yaml --measurements run.sqlite --report report.html",
+];
+
+export function register(program: Command): void {
+  program
+    .command("init")
+    .description("write commented starter files, which run as they are on the virtual rig")
+    .argument("[folder]", "where to write them; nothing is overwritten", ".")
+    .option("--json", "print JSON")
+    .action(async (folder: string, flags: { json?: boolean }) => {
+      const { writeStarterFiles } = await import("../../pipelines/campaign/starter-files.js");
+      const files = writeStarterFiles(folder);
+      if (flags.json) return printJson({ files });
+      const indented = (lines: string[]): string => lines.map((line) => `  ${line}\n`).join("");
+      console.log(`Wrote\n${indented(files)}\nNext, in that folder:\n${indented(NEXT).trimEnd()}`);
+    });
+}
