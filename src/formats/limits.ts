@@ -1,6 +1,6 @@
 import { InputError } from "../input/input-error.js";
 
-/** The most that one file may hold. docs/formats.md states these. */
+/** The most that one file may hold. docs/files.md states these. */
 export const LIMITS = {
   /** Of a file that is read whole; universal files are read piece by piece. */
   fileBytes: 2e9,

@@ -18,6 +18,11 @@ interface Segment {
 
 function addRow(segment: Segment, names: readonly string[], cells: readonly string[], line: number): void {
   const width = names.findLastIndex((name) => name !== "" && !/^comment$/i.test(name)) + 1;
+  const lost = cells.length;
+  const isComplete = segment.lines.length === cellNumber(segment.header.get("samples")?.[lost]);
+  if (lost < width && Number.isFinite(segment.columns[lost]?.at(-1)) && !isComplete) {
+    throw new InputError(`truncated: the line ends before column ${quoted(names[lost])}`, { line });
+  }
   for (let i = 0; i < width; i++) {
     const cell = cells[i] ?? "";
     const value = cell === "" ? NaN : cellNumber(cell);

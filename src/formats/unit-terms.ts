@@ -55,7 +55,6 @@ define("v mv μv uv volt volts a ma pa kpa mpa bar με strain counts fs eu rpm 
 const BY_CASE = new Map<string, Term | undefined>([
   ["MHz", term(1e6, { Hz: 1 })],
   ["mHz", term(1e-3, { Hz: 1 })],
-  ["MN", undefined],
   ["Nm", undefined],
 ]);
 

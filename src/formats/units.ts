@@ -53,7 +53,7 @@ const REFERENCE =
   /^(?:0 ?dB)?\s*(?:re[fl]?\b\.?|=|\/)?[\s:=]*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![\d/]))?\s*(.*)$/i;
 
 function parseDecibels(rest: string): Unit | undefined {
-  for (const text of [rest, rest.replace(/^\((.*)\)$/, "$1")]) {
+  for (const text of [rest.replace(/^\((.*)\)$/, "$1"), rest]) {
     const [, number = "1", written = ""] = REFERENCE.exec(text) ?? [];
     const unit: Unit | undefined = written ? parseLinear(written) : { measures: "other", factor: 1 };
     const reference = Number(number.replace(",", "."));

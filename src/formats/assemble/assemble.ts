@@ -3,7 +3,15 @@ import type { Mapping } from "../mapping.js";
 import type { Measurements, Recording, Spectrum } from "../measurements.js";
 import { listed, quoted } from "../names.js";
 import { bracketed, siUnit } from "../units.js";
-import { align, type Aligned, byRepetition, channelNames, channelsOf, scaleInPlace } from "./channels.js";
+import {
+  align,
+  type Aligned,
+  byRepetition,
+  channelNames,
+  channelsOf,
+  inBladeOrder,
+  scaleInPlace,
+} from "./channels.js";
 import { sweepOf, withForces } from "./sweeps.js";
 
 function clockOf({ x, xFactor, re }: Curve): Pick<Recording, "startSeconds" | "sampleRateHz"> {
@@ -29,6 +37,7 @@ function recordingOf(curves: readonly Curve[], name: string, mapping: Mapping, n
 
 function spectrumOf(aligned: Aligned, name: string, mapping: Mapping, notes: string[]): Spectrum {
   const [{ kind, quantity, unit, conditions }] = aligned.curves;
+  const { channels, magnitudeOnly } = channelsOf(aligned, mapping, notes);
   const power = kind === "power-spectrum";
   const si = quantity === "other" ? undefined : siUnit(quantity, /\/\(?[a-z]?N/.test(unit));
   const density = /Hz/i.test(unit) ? (power ? "/Hz" : "/√Hz") : "";
@@ -38,7 +47,8 @@ function spectrumOf(aligned: Aligned, name: string, mapping: Mapping, notes: str
     quantity,
     unit: si === undefined ? unit : (power ? `${bracketed(si)}²` : si) + density,
     frequencyHz: aligned.frequencyHz,
-    ...channelsOf(aligned, mapping, notes),
+    channels: inBladeOrder(channels),
+    magnitudeOnly,
     conditions: { ...mapping.conditions, ...conditions },
   };
 }

@@ -34,6 +34,12 @@ export function channelNames(curves: readonly Curve[], mapping: Mapping, notes: 
     .map(uniqueNamer());
 }
 
+/** Blades in their order round the disk, wherever their columns stood. Other channels keep their order. */
+export function inBladeOrder<T extends { name: string }>(channels: readonly T[]): T[] {
+  const rank = ({ name }: T): number => Number(/^blade-(\d+)$/.exec(name)?.[1] ?? Number.MAX_SAFE_INTEGER);
+  return channels.toSorted((a, b) => rank(a) - rank(b));
+}
+
 /** Curves on one list of frequencies. */
 export interface Aligned {
   curves: Curve[];

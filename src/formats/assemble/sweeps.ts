@@ -4,7 +4,7 @@ import { axisValues, type Curve, sameAxis } from "../curve.js";
 import type { Mapping } from "../mapping.js";
 import { quoted } from "../names.js";
 import { isMotion } from "../units.js";
-import { type Aligned, channelsOf, spread } from "./channels.js";
+import { type Aligned, channelsOf, inBladeOrder, spread } from "./channels.js";
 
 /** Turns a response spectrum so that its phase is counted from the force's. */
 function referToForce(curve: Curve, force: Curve): Curve {
@@ -116,7 +116,7 @@ export function sweepOf(aligned: Aligned, name: string, mapping: Mapping, notes:
     quantity: first.quantity as Quantity,
     frequencyHz: aligned.frequencyHz,
     forceN,
-    channels,
+    channels: inBladeOrder(channels),
     conditions: { ...mapping.conditions, ...first.conditions },
     ...(magnitudeOnly && { magnitudeOnly }),
     ...(first.forceN === undefined && { forceUnknown: true }),

@@ -53,7 +53,11 @@ export function fieldsOf(columns: readonly Column[], applied: AppliedMapping): F
 }
 
 /** Refuses text and infinities in a column that must hold numbers, and gaps too unless they are allowed. */
-export function checkNumbers(table: Table, { column }: Field, gaps: "gaps allowed" | "no gaps"): void {
+export function checkNumbers(
+  table: Table,
+  { column, header }: Field,
+  gaps: "gaps allowed" | "no gaps",
+): void {
   const { values, im, text, fault } = column;
   if (fault) throw new InputError(fault.reason, placeIn(table, fault.row, column));
   for (let row = 0; row < values.length; row++) {
@@ -62,8 +66,8 @@ export function checkNumbers(table: Table, { column }: Field, gaps: "gaps allowe
     const isGap = cell === undefined && Number.isNaN(values[row]);
     if (isGap && gaps === "gaps allowed") continue;
     const found = isGap && table.lines ? "nothing" : cell === undefined ? values[row] : quoted(cell);
-    const advice =
-      gaps === "gaps allowed" && table.lines ? ". Leave the cell empty if there is no value" : "";
+    const mayBeEmpty = gaps === "gaps allowed" && header.unit?.measures !== "force";
+    const advice = mayBeEmpty && table.lines ? ". Leave the cell empty if there is no value" : "";
     throw new InputError(`expected a finite number, found ${found}${advice}`, placeIn(table, row, column));
   }
 }

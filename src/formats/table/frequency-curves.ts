@@ -26,8 +26,9 @@ const COHERENCE: Meaning = { quantity: "other", unit: { measures: "other", facto
 
 /** A column that is surely meant to be read, so that leaving it out would change the result. */
 function isNeeded(field: Field): boolean {
-  const { named, channel } = field.header;
-  return field.mapped || isMotion(named) || (named === "force" && !channel) || channel.startsWith("blade-");
+  const { named, channel, unit } = field.header;
+  const moves = isMotion(named) || isMotion(unit?.measures);
+  return field.mapped || moves || (named === "force" && !channel) || channel.startsWith("blade-");
 }
 
 /** The responses that can be read, or what is missing and in which columns. */
@@ -72,7 +73,7 @@ function forceOf(block: Block, force: Known, x: Float64Array): { size: Float64Ar
   const row = size.findIndex((value, i) => !(value > 0) && x[i] > 0);
   if (row >= 0) {
     throw new InputError(
-      `a force must be above 0, not ${size[row]}`,
+      Number.isNaN(size[row]) ? "has no value" : `a force must be above 0, not ${size[row]}`,
       placeIn(block.table, row, force.lead.column),
     );
   }
@@ -141,7 +142,7 @@ interface Piece {
 }
 
 function piecesOf(block: Block, x: Float64Array, force: Float64Array | undefined): Piece[] {
-  const rows = [...x.keys()].filter((row) => !Number.isNaN(x[row]) && force?.[row] !== 0);
+  const rows = [...x.keys()].filter((row) => !Number.isNaN(x[row]) && (!force || force[row] > 0));
   return seriesOf(block.table, block.fields, rows).flatMap((series) => {
     const parts = splitSweeps(series, x, force);
     return parts.map((rows, index) => {

@@ -96,7 +96,7 @@ function splitUnit(text: string): [name: string, unit: string] {
   for (const { index } of text.endsWith(")") ? text.matchAll(/\(/g) : []) {
     const [name, inside] = [text.slice(0, index), text.slice(index + 1, -1).trim()];
     const isSymbol = /^[va]$/i.test(inside) && /(^|\W)(re|im|real|imag|abs|angle|arg)$/i.test(name);
-    if (parseUnit(inside) && !isSymbol) return [name.trim(), inside];
+    if (parseUnit(inside) && !isSymbol && inside !== "1") return [name.trim(), inside];
   }
   return splitSuffix(text) ?? [text, ""];
 }

@@ -47,7 +47,11 @@ function findByAbscissa(rows: readonly Row[]): [header: number, firstData: numbe
     if (column < 0 || filledCount(row) < 2) continue;
     let first = index + 1;
     while (first < Math.min(index + 3, rows.length) && numberCount(rows[first]) === 0) first++;
-    if (rows.slice(index + 1, first + 1).some((below) => abscissaColumn(below) >= 0)) continue;
+    // A cell merged over two header rows stands in both.
+    const isMerged = (below: Row): boolean =>
+      below.cells[column] === row.cells[column] && numberCount(row) === 0;
+    if (rows.slice(index + 1, first + 1).some((below) => abscissaColumn(below) >= 0 && !isMerged(below)))
+      continue;
     // One spoilt cell in the first row must not hide the header.
     const spoilt = numberCount(rows[first]) > 0 && isNumber(rows[first + 1]?.cells[column]);
     if (isNumber(rows[first]?.cells[column]) || spoilt) return [index, first];

@@ -134,7 +134,7 @@ export function valuesOf(
 ): { re: Float64Array; im?: Float64Array } {
   const { lead, partner } = response;
   const scaled = (values: Float64Array, by: number): Float64Array => values.map((value) => value * by);
-  checkNumbers(table, lead, isForce(lead) && table.lines ? "no gaps" : "gaps allowed");
+  checkNumbers(table, lead, "gaps allowed");
   const { values, im } = lead.column;
   if (im) return { re: scaled(values, lead.scale), im: scaled(im, lead.scale) };
   if (!partner) return { re: magnitudes(table, lead, meaning.unit) };

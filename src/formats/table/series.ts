@@ -14,26 +14,27 @@ export interface Series {
   rows: number[];
 }
 
-/** Per row, the first spelling of its name. Sheets often write a name once, on its first row only. */
+function spelledName({ role }: Field, cell: string): string {
+  if (role === "sweep") return cell;
+  return channelName(role === "blade" && /^\d+(\.0*)?$/.test(cell) ? `blade ${Number(cell)}` : cell);
+}
+
+/** Per row, the commonest spelling of its name. Sheets often write a name once, on its first row only. */
 function namesIn(table: Table, field: Field | undefined, rowCount: number): string[] {
   if (!field) return [];
-  const spellings = new Map<string, string>();
-  const cells = Array.from({ length: rowCount }, (_, row) => labelAt(field, row));
-  if (cells[0] === "" && cells.some(Boolean)) {
+  let written = "";
+  const cells = Array.from({ length: rowCount }, (_, row) => (written = labelAt(field, row) || written));
+  if (cells[0] === "" && written !== "") {
     throw new InputError("has no name, while later rows have one", placeIn(table, 0, field.column));
   }
-  let [cell, name] = ["", ""];
-  return cells.map((next) => {
-    if (next === "" || next === cell) return name;
-    cell = next;
-    const isNumbered = field.role === "blade" && /^\d+(\.0*)?$/.test(cell);
-    const spelled = field.role === "sweep" ? cell : channelName(isNumbered ? `blade ${Number(cell)}` : cell);
-    // In a sweep's name, case may carry a unit: 1 mN is not 1 MN.
-    const key = /\d/.test(spelled) && field.role === "sweep" ? spelled : foldName(spelled);
-    name = spellings.get(key) ?? spelled;
-    spellings.set(key, name);
-    return name;
-  });
+  const commonestFirst = [...groupBy(cells, (cell) => cell)].sort(([, a], [, b]) => b.length - a.length);
+  const alike = groupBy(commonestFirst, ([cell]) => foldName(spelledName(field, cell)));
+  const names = new Map(
+    [...alike.values()].flatMap((spellings) =>
+      spellings.map(([cell]) => [cell, spelledName(field, spellings[0][0])]),
+    ),
+  );
+  return cells.map((cell) => names.get(cell) ?? cell);
 }
 
 /** Sorts the rows by sweep, conditions and channel. */

@@ -47,7 +47,7 @@ function findSeparator(text: string, sample: readonly string[]): string | undefi
     );
   });
   if (splits(",") && !commasAreDecimal) return ",";
-  const spaced = mostly((line) => line.trim().split(/\s+/).some(isNumber));
+  const spaced = commasAreDecimal || mostly((line) => !/[,;]/.test(line));
   return spaced ? undefined : [";", "\t", ","].find((separator) => text.slice(0, 1000).includes(separator));
 }
 

@@ -85,7 +85,13 @@ function readAxis(line: string): AxisDescription {
 export function readFunctionHeader(cursor: Cursor): FunctionHeader {
   const ids = Array.from({ length: 5 }, () => textField(headerLine(cursor)));
   const dofs = readDofs(headerLine(cursor));
-  const [type, count, spacing, start, step] = numbersOf(cursor, 5, "its data form");
+  const [first] = numbersOf(cursor, 1, "its data form");
+  // A count of ten digits fills its field, and touches the type before it.
+  const [type, count] =
+    first >= 1e10
+      ? [Math.floor(first / 1e10), first % 1e10]
+      : [first, ...numbersOf(cursor, 1, "its data form")];
+  const [spacing, start, step] = numbersOf(cursor, 3, "its data form");
   const zValue = Number(headerLine(cursor).replace(/d/i, "e")) || 0;
   if (![2, 4, 5, 6].includes(type)) throw new InputError(`the data type must be 2, 4, 5 or 6, not ${type}`);
   if (spacing !== 0 && spacing !== 1) throw new InputError(`the spacing must be 0 or 1, not ${spacing}`);

@@ -60,7 +60,7 @@ function naturalFrequencyFields(rows: readonly NaturalFrequency[]): Fields {
   };
 }
 
-/** A MAT v5 file with a struct array for each kind of measurement that there is. docs/formats.md has the fields. */
+/** A MAT v5 file with a struct array for each kind of measurement that there is. docs/files.md has the fields. */
 export function writeMat(measurements: Measurements): Buffer {
   const sets = frequencySets(measurements);
   const ofKinds = (...kinds: string[]): Fields[] =>
