@@ -1,0 +1,32 @@
+import {
+  candidateTable,
+  correlationTable,
+  describeFit,
+  errorTable,
+  frequencyTable,
+  parameterTable,
+} from "../../dashboards/calibration/tables.js";
+import type { StudyResult } from "../../pipelines/calibrate/calibrate.js";
+import { printTitled } from "../output.js";
+
+export function printCalibration(result: StudyResult): void {
+  if (result.simulated) console.log("These data are simulated, not measured.");
+  console.log(describeFit(result));
+  printTitled("Parameters", parameterTable(result));
+  printTitled("Correlations", correlationTable(result));
+  printTitled("Sweeps fitted", errorTable(result.sweeps));
+  printTitled("Sweeps predicted, not fitted", errorTable(result.validation));
+  printTitled("Natural frequencies", frequencyTable(result));
+  printTitled("Each level, predicted by a fit without it", errorTable(result.crossValidation?.sweeps ?? []));
+  printTitled("Candidates by RMS error, the best predictor first", candidateTable(result.candidates ?? []));
+}
+
+const QUIET_MS = 2000;
+
+/** Names each stage on stderr, once the work has taken long enough to wonder about. */
+export function showStages(): (name: string) => void {
+  const start = performance.now();
+  return (name) => {
+    if (performance.now() - start > QUIET_MS) console.error(`Calibrating: ${name}`);
+  };
+}

@@ -1,0 +1,160 @@
+import type { StudyResult } from "../../pipelines/calibrate/calibrate.js";
+import type { SweepCurves } from "../../src/calibrate/curves.js";
+import { percent } from "../../src/calibrate/findings.js";
+import { formatNumber } from "../../src/format-number.js";
+import { groupBy } from "../../src/formats/curve.js";
+import type { TextTable } from "../identification/tables.js";
+import {
+  type Content,
+  folded,
+  html,
+  note,
+  paragraph,
+  type Section,
+  sideBySide,
+  subheading,
+  table,
+  warning,
+  writeReport,
+} from "../report/kit.js";
+import { channelFigure, detailFigure, envelopeFigure, frequencyFigure, profileFigure } from "./figures.js";
+import {
+  candidateTable,
+  correlationTable,
+  describeFit,
+  errorTable,
+  frequencyTable,
+  parameterTable,
+} from "./tables.js";
+
+const shown = ({ header, rows }: TextTable, caption?: string): Content =>
+  rows.length > 0 && table(header, rows, caption);
+
+const SWEEPS_PER_FIGURE = 8;
+/** More would make a file too large to mail. */
+const MOST_DETAILED = 40;
+
+/** Sweeps of one quantity and one set of conditions share a figure. */
+function overviews(curves: readonly SweepCurves[], when: "before" | "after", title: string): Content {
+  const groups = groupBy(curves, ({ sweep }) => JSON.stringify([sweep.quantity, sweep.conditions]));
+  return [...groups.values()].map((group) =>
+    Array.from({ length: Math.ceil(group.length / SWEEPS_PER_FIGURE) }, (_, i) => {
+      const bare = group[0].sweep.conditions.dampers === 0 ? ", without dampers" : "";
+      return envelopeFigure(group.slice(i * SWEEPS_PER_FIGURE, (i + 1) * SWEEPS_PER_FIGURE), when, title + bare);
+    }),
+  );
+}
+
+const ERRORS_MEAN =
+  "The peak error is the model's largest response over the measured one, less 1, at the measured frequencies and " +
+  "forces. The RMS error is that of all the values compared, over their size.";
+
+function fitSection({ curves, sweeps }: StudyResult): Content {
+  const fitted = curves.filter((one) => one.fitted);
+  return (
+    fitted.length > 0 && [
+      overviews(fitted, "after", "After calibration"),
+      fitted.some(({ before }) => before) && overviews(fitted, "before", "Before calibration"),
+      shown(errorTable(sweeps)),
+      note(ERRORS_MEAN),
+    ]
+  );
+}
+
+function predictionSection({ curves, validation, crossValidation, candidates }: StudyResult): Content {
+  const parts = [
+    validation.length > 0 && [
+      paragraph("These sweeps had no part in the fit."),
+      overviews(curves.filter(({ fitted }) => !fitted), "after", "Predicted"),
+      shown(errorTable(validation)),
+    ],
+    crossValidation && [
+      subheading("One level left out"),
+      paragraph(
+        "The model was fitted again without each force level, and then made to predict it. " +
+          `Over all levels it is off by ${percent(crossValidation.rmsError)}.`,
+      ),
+      shown(errorTable(crossValidation.sweeps)),
+    ],
+    candidates && [
+      subheading("Candidate models"),
+      paragraph(["Of these, ", html`<strong>${candidates[0].name}</strong>`, " predicts best."]),
+      shown(candidateTable(candidates), "RMS errors, the best predictor first"),
+    ],
+  ];
+  return parts.some(Boolean) && parts;
+}
+
+function trustSection(result: StudyResult): Content {
+  const { fit, parameters } = result;
+  const profiled = Object.entries(parameters).filter(([, { profile }]) => profile);
+  const errors = fit.fitsToNoise
+    ? "What is left after the fit looks like noise."
+    : fit.widening > 1
+      ? `Neighbouring errors are alike (correlation ${formatNumber(fit.residualCorrelation, 2)}), so the points tell ` +
+        `less than their number suggests, and the intervals are ${formatNumber(fit.widening, 2)} times wider for it.`
+      : "What is left after the fit is more than noise.";
+  return [
+    paragraph(
+      `${errors} An interval holds the true value 95 times in 100 if the model is right. It does not cover errors ` +
+        "in the values that were not fitted, or in the calibration of the force and the sensors.",
+    ),
+    shown(correlationTable(result), "Correlations. Near ±1, one parameter can make up for the other."),
+    profiled.length > 0 && sideBySide(profiled.map(([name, estimate]) => profileFigure(name, estimate))),
+  ];
+}
+
+function detailSection({ curves }: StudyResult): Content {
+  return (
+    curves.length > 0 && [
+      curves.slice(0, MOST_DETAILED).map((one) => sideBySide(channelFigure(one), detailFigure(one))),
+      curves.length > MOST_DETAILED && note(`The first ${MOST_DETAILED} of ${curves.length} sweeps are drawn.`),
+    ]
+  );
+}
+
+function repeatSection({ provenance, stages, parameters, fit }: StudyResult): Content {
+  const names = Object.keys(parameters);
+  const path = stages.map((stage) => [stage.name, ...names.map((name) => formatNumber(stage.parameters[name]))]);
+  const settings = Object.entries(provenance.settings).map(([key, value]) => [key, JSON.stringify(value)]);
+  return [
+    paragraph(`octorig ${provenance.version} gives the same result from these files, on any number of threads.`),
+    table(
+      ["Use", "File", "SHA-256"],
+      provenance.inputs.map(({ role, file, sha256 }) => [role, file, html`<code>${sha256}</code>`]),
+    ),
+    folded("Settings", table(["Setting", "Value"], settings)),
+    path.length > 0 &&
+      folded(`The search, from ${fit.starts === 1 ? "one start" : `${fit.starts} starts`}`, table(["Stage", ...names], path)),
+  ];
+}
+
+/** The sections of a calibration's report, the result first. */
+export function calibrationSections(result: StudyResult): Section[] {
+  const { frequencies, warnings } = result;
+  const sections: Section[] = [
+    {
+      title: "Parameters",
+      body: [shown(parameterTable(result)), paragraph(describeFit(result)), warnings.map(warning)],
+    },
+    { title: "Measured against model", body: fitSection(result) },
+    {
+      title: "Natural frequencies",
+      body: frequencies.length > 0 && [frequencyFigure(frequencies), shown(frequencyTable(result))],
+    },
+    { title: "Prediction", body: predictionSection(result) },
+    { title: "How far to trust it", body: trustSection(result) },
+    { title: "Sweep by sweep", body: detailSection(result) },
+    { title: "To repeat it", body: repeatSection(result) },
+  ];
+  return sections.filter(({ body }) => body);
+}
+
+export function writeCalibrationReport(file: string, result: StudyResult): void {
+  writeReport(file, {
+    title: `Calibration of ${result.name}`,
+    subtitle: result.provenance.inputs[0].file,
+    simulated: result.simulated,
+    sections: calibrationSections(result),
+  });
+}

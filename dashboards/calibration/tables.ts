@@ -1,0 +1,101 @@
+import type { Calibration } from "../../src/calibrate/calibration.js";
+import type { ParameterEstimate } from "../../src/calibrate/estimates.js";
+import { percent, signedPercent } from "../../src/calibrate/findings.js";
+import type { SweepError } from "../../src/calibrate/prediction-error.js";
+import type { Ranked } from "../../src/calibrate/ranking.js";
+import { formatNumber } from "../../src/format-number.js";
+import type { TextTable } from "../identification/tables.js";
+
+/** Enough figures to tell the ends of the interval apart. */
+function digitsOf({ value, interval95: [low, high] }: ParameterEstimate): number {
+  return Math.min(Math.max(2 + Math.ceil(Math.log10(Math.abs(value) / (high - low))), 3), 8) || 3;
+}
+
+export function describeInterval(estimate: ParameterEstimate): string {
+  const [low, high] = estimate.interval95.map((end) => formatNumber(end, digitsOf(estimate)));
+  const [openBelow, openAbove] = estimate.open;
+  if (openBelow && openAbove) return "anywhere in its bounds";
+  return openAbove ? `${low} or more` : openBelow ? `${high} or less` : `${low} to ${high}`;
+}
+
+function verdictOf({ identifiable, atBound, actsWith }: ParameterEstimate): string {
+  if (identifiable) return "yes";
+  if (atBound) return `no: on its ${atBound} bound`;
+  return actsWith.length > 0 ? `no: acts with ${actsWith.join(", ")}` : "no";
+}
+
+export function parameterTable({ parameters }: Pick<Calibration, "parameters">): TextTable {
+  return {
+    header: ["Parameter", "Value", "95 % interval", "Unit", "Start", "Identifiable"],
+    rows: Object.entries(parameters).map(([name, estimate]) => [
+      name,
+      formatNumber(estimate.value, Math.max(digitsOf(estimate), 4)),
+      describeInterval(estimate),
+      estimate.unit ?? "",
+      formatNumber(estimate.start),
+      verdictOf(estimate),
+    ]),
+  };
+}
+
+export function errorTable(errors: readonly SweepError[]): TextTable {
+  return {
+    header: ["Sweep", "Peak error", "Peak shift [Hz]", "RMS error"],
+    rows: errors.map(({ sweep, peakError, peakShiftHz, rmsError }) => [
+      sweep,
+      signedPercent(peakError),
+      formatNumber(peakShiftHz, 2),
+      percent(rmsError),
+    ]),
+  };
+}
+
+export function frequencyTable({ frequencies }: Calibration): TextTable {
+  return {
+    header: ["Mode", "Measured [Hz]", "Model [Hz]", "Error", "Use"],
+    rows: frequencies.map(({ name, measuredHz, modelHz, error, fitted }) => [
+      name,
+      formatNumber(measuredHz, 6),
+      formatNumber(modelHz, 6),
+      signedPercent(error, 2),
+      fitted ? "fitted" : "predicted",
+    ]),
+  };
+}
+
+export function correlationTable({ parameters, correlations }: Calibration): TextTable {
+  const names = Object.keys(parameters);
+  const cell = (value: number | null): string => value?.toFixed(2).replace(/^-(?=0\.00)/, "") ?? "–";
+  return {
+    header: ["", ...names],
+    rows: names.length > 1 ? correlations.map((row, i) => [names[i], ...row.map(cell)]) : [],
+  };
+}
+
+export function candidateTable(ranked: readonly Ranked[]): TextTable {
+  const share = (value: number | null): string => (value === null ? "–" : percent(value, 3));
+  return {
+    header: ["Model", "Parameters", "Fit", "One level left out", "Validation", "Validation peaks"],
+    rows: ranked.map((one) => [
+      one.name,
+      String(Object.keys(one.parameters).length),
+      ...[one.fitError, one.crossValidationError, one.validationError].map(share),
+      one.peakErrors.map((error) => signedPercent(error, 0)).join(", "),
+    ]),
+  };
+}
+
+/** One sentence on how well the model fits. */
+export function describeFit({ fit, sweeps, frequencies }: Calibration): string {
+  const rows = frequencies.filter(({ fitted }) => fitted);
+  const meanError = rows.reduce((sum, { error }) => sum + Math.abs(error), 0) / rows.length;
+  const level = fit.fitsToNoise ? "which is the level of the noise" : "which is more than noise";
+  return [
+    sweeps.length > 0 &&
+      `Over ${fit.points - rows.length} points of ${sweeps.length === 1 ? "one sweep" : `${sweeps.length} sweeps`}, ` +
+        `the model is off by ${percent(fit.rmsError)} of the response, ${level}.`,
+    rows.length > 0 && `The ${rows.length} frequencies fitted are off by ${percent(meanError)} on average.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}

@@ -1,0 +1,110 @@
+import { calibratePosed, type Calibration } from "../../src/calibrate/calibration.js";
+import { levelsOf } from "../../src/calibrate/cross-validation.js";
+import { curvesOf, type SweepCurves } from "../../src/calibrate/curves.js";
+import { pose } from "../../src/calibrate/pose.js";
+import { rank, type Ranked } from "../../src/calibrate/ranking.js";
+import type { FitSettings } from "../../src/calibrate/study-schema.js";
+import type { Mapping } from "../../src/formats/mapping.js";
+import { atPlace, InputError } from "../../src/input/input-error.js";
+import { suggestName } from "../../src/input/nearest-name.js";
+import { packageVersion } from "../files.js";
+import { hashInputs, type InputFile, type Inputs, readInputs, type Sources } from "./inputs.js";
+import { withSolvers } from "./solving.js";
+import type { Candidate, Study } from "./study.js";
+
+export interface CalibrateOptions extends Sources {
+  /** Parameters whose interval is to come from the profile likelihood; `true` for all. */
+  profile?: readonly string[] | true;
+  /** Also fit without each force level in turn, and predict it. */
+  crossValidate?: boolean;
+  /** Also fit the study's other candidates, and rank them by prediction error. */
+  candidates?: boolean;
+  /** Also solve the model as it was given, for the report's curves. */
+  before?: boolean;
+  /** Threads. The result does not depend on their number. */
+  workers?: number;
+  onStage?(name: string): void;
+}
+
+/** What it takes to repeat a calibration. */
+export interface Provenance {
+  version: string;
+  inputs: InputFile[];
+  settings: FitSettings & Inputs["paths"] & Pick<Candidate, "fit"> & { mapping: Mapping; mistuning: string };
+}
+
+export interface StudyResult extends Calibration {
+  name: string;
+  /** Whether any of the data come from a simulation. */
+  simulated: boolean;
+  candidates?: Ranked[];
+  provenance: Provenance;
+  /** @internal */
+  curves: SweepCurves[];
+}
+
+function checkOptions({ fit, file, candidates }: Study, options: CalibrateOptions): void {
+  const names = Object.keys(fit);
+  const unknown = options.profile === true ? undefined : options.profile?.find((one) => !names.includes(one));
+  if (unknown !== undefined) {
+    throw new InputError(`"${unknown}" is not fitted. ${suggestName(unknown, names)}`, { within: "--profile" });
+  }
+  if (options.candidates && candidates.length === 0) {
+    throw new InputError("lists no `candidates` to compare its model with", { file });
+  }
+}
+
+function calibrateCandidate(
+  { model, fit }: Candidate,
+  { file, spec }: Study,
+  { measured, leftOut }: Inputs,
+  options: CalibrateOptions,
+): Promise<{ calibration: Calibration; curves: SweepCurves[] }> {
+  return withSolvers(model, options.workers, async (run) => {
+    const posed = atPlace({ file }, () => pose({ model, fit, settings: spec, measured, leftOut }, run));
+    const levels = levelsOf(posed.problem.observations).length;
+    if (options.candidates && levels < 2 && posed.leftOut.length === 0) {
+      const reason = "comparing candidates needs sweeps at two force levels, or measurements left out";
+      throw new InputError(reason, { file });
+    }
+    const calibrated = await calibratePosed(posed, {
+      profile: options.profile === true ? Object.keys(fit) : options.profile,
+      crossValidate: options.crossValidate || (options.candidates && levels > 1),
+      onStage: options.onStage,
+    });
+    const curves = await curvesOf(posed, calibrated, options.before === true);
+    return { calibration: calibrated.calibration, curves };
+  });
+}
+
+/** Reads a study's measurements, finds its parameters, and says how far they can be trusted. */
+export async function calibrate(study: Study, options: CalibrateOptions = {}): Promise<StudyResult> {
+  checkOptions(study, options);
+  const inputs = await readInputs(study, options);
+  const others = options.candidates ? study.candidates : [];
+  const { solver, compare, weights, loss, starts, seed, frequencies, mistuning } = study.spec;
+  const provenance = {
+    version: packageVersion(),
+    inputs: await hashInputs(study, [study, ...others], inputs),
+    settings: {
+      ...{ ...inputs.paths, mapping: inputs.mapping, fit: study.fit, solver, compare, weights, loss },
+      ...{ starts, seed, frequencies, mistuning },
+    },
+  };
+  const { calibration, curves } = await calibrateCandidate(study, study, inputs, options);
+  const results = [{ name: study.name, calibration }];
+  for (const other of others) {
+    const onStage = (name: string): void => options.onStage?.(`${other.name}: ${name}`);
+    const own = { workers: options.workers, candidates: true, onStage };
+    results.push({ name: other.name, ...(await calibrateCandidate(other, study, inputs, own)) });
+  }
+  return {
+    name: study.name,
+    simulated: [...inputs.measured.sweeps, ...inputs.leftOut.sweeps].some(({ simulated }) => simulated),
+    ...calibration,
+    candidates: others.length > 0 ? rank(results) : undefined,
+    warnings: [...calibration.warnings, ...inputs.notes],
+    provenance,
+    curves,
+  };
+}

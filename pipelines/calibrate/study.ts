@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { type Bounds, studySchema, type StudySpec } from "../../src/calibrate/study-schema.js";
+import { faultOfBounds } from "../../src/calibrate/unknowns.js";
+import type { Document } from "../../src/input/document.js";
+import { InputError } from "../../src/input/input-error.js";
+import type { KeyPath } from "../../src/input/schema-issue.js";
+import type { Model } from "../../src/model/model.js";
+import { besideFile, loadDocument } from "../files.js";
+import { loadModel } from "../model/load.js";
+
+/** A model with the parameters to find in it. */
+export interface Candidate {
+  name: string;
+  model: Model;
+  fit: Record<string, Bounds>;
+}
+
+/** A checked study file with its models. It is plain data. */
+export interface Study extends Candidate {
+  file: string;
+  /** @internal */
+  spec: StudySpec;
+  candidates: Candidate[];
+}
+
+const MOST_PARAMETERS = 100;
+
+async function loadCandidate(
+  file: string,
+  { placeOf }: Document<StudySpec>,
+  at: KeyPath,
+  entry: Pick<StudySpec, "name" | "model" | "fit">,
+): Promise<Candidate> {
+  const path = besideFile(file, entry.model);
+  if (!existsSync(path)) throw new InputError(`${path} does not exist`, placeOf([...at, "model"]));
+  const model = await loadModel(path);
+  const count = Object.keys(entry.fit).length;
+  if (count === 0 || count > MOST_PARAMETERS) {
+    throw new InputError(
+      `must name 1 to ${MOST_PARAMETERS} parameters, as in \`kt: { min: 1.0e+4, max: 1.0e+7 }\``,
+      placeOf([...at, "fit"]),
+    );
+  }
+  for (const [name, bounds] of Object.entries(entry.fit)) {
+    const fault = faultOfBounds(model, name, bounds);
+    if (fault) throw new InputError(fault, placeOf([...at, "fit", name]));
+  }
+  return { name: entry.name ?? basename(path), model, fit: entry.fit };
+}
+
+/** Reads a study and its models, and checks that they belong together. Measurements are read when it is calibrated. */
+export async function loadStudy(file: string): Promise<Study> {
+  const document = loadDocument(file, studySchema);
+  const spec = document.value;
+  const main = await loadCandidate(file, document, [], spec);
+  if (spec.mistuning === "bare-disk" && !("mistuning" in main.model.spec.structure && main.model.spec.structure.mistuning)) {
+    throw new InputError(
+      `${main.model.file} needs \`structure.mistuning\`, with a deviation of 0 for each blade to start from`,
+      document.placeOf(["mistuning"]),
+    );
+  }
+  const candidates: Candidate[] = [];
+  for (const [i, entry] of spec.candidates.entries()) {
+    candidates.push(await loadCandidate(file, document, ["candidates", i], entry));
+  }
+  return { ...main, file, spec, candidates };
+}

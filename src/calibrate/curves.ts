@@ -1,0 +1,37 @@
+import type { Calibrated } from "./calibration.js";
+import { Evaluator } from "./evaluator.js";
+import { startOf } from "./fit.js";
+import { isSweep, type SweepObservation } from "./observation.js";
+import type { Posed } from "./pose.js";
+
+/** One sweep beside the model's answers, which are laid out as its values. */
+export interface SweepCurves {
+  sweep: SweepObservation;
+  fitted: boolean;
+  /** With the model's own values, where they were asked for, and with those found. */
+  before?: Float64Array;
+  after: Float64Array;
+  /** The points that had little say in the fit. */
+  wild: number[];
+}
+
+export async function curvesOf(
+  { problem, leftOut }: Posed,
+  { fit, predicted }: Calibrated,
+  withStart: boolean,
+): Promise<SweepCurves[]> {
+  const observations = [...problem.observations, ...leftOut];
+  const after = [...fit.modelled, ...predicted];
+  const before = withStart ? await new Evaluator({ ...problem, observations }).tryAt(startOf(problem)) : [];
+  return observations.flatMap((sweep, i) =>
+    isSweep(sweep)
+      ? {
+          sweep,
+          fitted: i < problem.observations.length,
+          before: before?.[i]?.values,
+          after: after[i].values,
+          wild: fit.pattern.wild[i] ?? [],
+        }
+      : [],
+  );
+}

@@ -1,0 +1,80 @@
+import type { Measurements } from "../formats/measurements.js";
+import { identifySweep } from "../identify/identify-sweep.js";
+import { InputError } from "../input/input-error.js";
+import type { Model } from "../model/model.js";
+import type { Sweep } from "../sweep.js";
+import type { Problem } from "./evaluator.js";
+import type { Runner } from "./job.js";
+import { isSweep, type Observation } from "./observation.js";
+import { matchesRow, observeFrequencies, observeSweep, weightOfRow } from "./observe.js";
+import type { Bounds, FitSettings } from "./study-schema.js";
+import { unknownsOf } from "./unknowns.js";
+
+export type Data = Pick<Measurements, "sweeps" | "naturalFrequencies">;
+
+/** A calibration to be done. */
+export interface Task {
+  model: Model;
+  fit: Record<string, Bounds>;
+  settings: FitSettings;
+  measured: Data;
+  /** Predicted, never fitted. */
+  leftOut: Data;
+}
+
+export interface Posed {
+  problem: Problem;
+  leftOut: Observation[];
+  notes: string[];
+}
+
+function isRepeat(a: Sweep, b: Sweep): boolean {
+  const same = (x?: Float64Array, y?: Float64Array): boolean =>
+    x?.length === y?.length && x?.every((value, i) => Object.is(value, y?.[i])) === true;
+  return same(a.frequencyHz, b.frequencyHz) && same(a.channels[0]?.re, b.channels[0]?.re);
+}
+
+function checkPeaks(
+  { sweeps, naturalFrequencies }: Data,
+  observations: readonly Observation[],
+  notes: string[],
+): void {
+  const flat = observations.filter((one) => isSweep(one) && one.bandwidthZeta === undefined);
+  if (flat.length > 0 && flat.length === sweeps.length && naturalFrequencies.length === 0) {
+    const why = identifySweep(sweeps[0]).warnings.at(-1) ?? "No peak in the band.";
+    throw new InputError(`${why} A calibration needs a resonance in at least one sweep.`, {
+      within: `sweep "${sweeps[0].name}"`,
+    });
+  }
+  for (const { name } of flat) notes.push(`${name}: no peak in the band, so it says little about damping.`);
+}
+
+/** Checks that model and measurements belong together, and lays them out for the fit. */
+export function pose({ model, fit, settings, measured, leftOut }: Task, run: Runner): Posed {
+  const notes: string[] = [];
+  const observe = (sweeps: readonly Sweep[], rows: Data["naturalFrequencies"]): Observation[] => [
+    ...sweeps.map((sweep) => observeSweep(sweep, model, settings.compare, notes)),
+    ...observeFrequencies(rows, model, settings.frequencies),
+  ];
+  const rows = measured.naturalFrequencies;
+  const idle = settings.frequencies.rows.findIndex((rule) => !rows.some((row) => matchesRow(rule, row)));
+  if (rows.length > 0 && idle >= 0)
+    notes.push(`frequencies.rows[${idle + 1}] matches no measured frequency.`);
+  const fitted = rows.filter((row) => weightOfRow(row, settings.frequencies) > 0);
+  const observations = observe(measured.sweeps, fitted);
+  if (observations.length === 0) throw new InputError("there is no sweep or natural frequency to fit");
+  checkPeaks(measured, observations, notes);
+  for (const sweep of leftOut.sweeps.filter((one) => measured.sweeps.some((other) => isRepeat(one, other)))) {
+    notes.push(`${sweep.name} is also among the sweeps fitted, so its error is no test of prediction.`);
+  }
+  const others = observe(leftOut.sweeps, [
+    ...rows.filter((row) => !fitted.includes(row)),
+    ...leftOut.naturalFrequencies,
+  ]);
+  const unknowns = unknownsOf(
+    model,
+    fit,
+    observations.map(({ conditions }) => conditions),
+  );
+  return { problem: { unknowns, observations, settings, run }, leftOut: others, notes: [...new Set(notes)] };
+}

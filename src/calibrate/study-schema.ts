@@ -1,0 +1,105 @@
+import { z } from "zod";
+import { mappingSchema } from "../formats/mapping.js";
+import { MOST_HARMONICS, MOST_SAMPLES } from "../solver/harmonics.js";
+
+const path = z.string().min(1);
+const paths = z.union([path.transform((one) => [one]), z.array(path)]).default([]);
+
+const boundsSchema = z.strictObject({
+  min: z.number(),
+  max: z.number(),
+  per: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("A test condition, such as deadWeightKg, for each value of which the parameter has its own."),
+});
+
+const fitSchema = z
+  .record(z.string(), boundsSchema)
+  .describe("The model's parameters to find, with bounds. The model's values are the start.");
+
+const rowSchema = z.strictObject({
+  nodalDiameter: z.int().min(0).optional(),
+  contacts: z.enum(["free", "stuck"]).optional(),
+  family: z.int().min(1).optional(),
+  weight: z
+    .number()
+    .nonnegative()
+    .describe("Multiplies the error of the rows that match. With 0 they are predicted, not fitted."),
+});
+
+const solverSchema = z.strictObject({
+  harmonics: z
+    .union([z.int().min(1).max(MOST_HARMONICS), z.array(z.int().min(0).max(MOST_HARMONICS))])
+    .optional()
+    .describe("The highest harmonic (5 unless given), or a list of those to keep."),
+  samples: z.int().min(3).max(MOST_SAMPLES).optional().describe("Instants per cycle."),
+});
+
+export const studySchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    version: z.literal(1),
+    name: z.string().min(1).optional().describe("What the report and the comparison call this model."),
+    model: path.describe("The model file."),
+    measurements: paths.describe("Files or folders to fit: sweeps, run files or natural frequencies."),
+    validate: paths.describe("Files or folders to predict without fitting them."),
+    mapping: mappingSchema.optional(),
+    select: z
+      .strictObject({ fit: mappingSchema.shape.select, validate: mappingSchema.shape.select })
+      .default({})
+      .describe("Which sweeps of the mapped files are fitted, and which predicted."),
+    solver: solverSchema.default({}),
+    fit: fitSchema,
+    compare: z
+      .enum(["complex", "magnitude", "envelope"])
+      .default("complex")
+      .describe("What is compared. A sweep without phase is compared by magnitude at most."),
+    weights: z
+      .enum(["estimated", "relative", "peak"])
+      .default("estimated")
+      .describe("An error counts against the scatter found, the response at its point, or its sweep's peak."),
+    loss: z
+      .enum(["robust", "squares"])
+      .default("robust")
+      .describe("`robust` takes the pull out of wild points; `squares` is plain least squares."),
+    starts: z
+      .int()
+      .min(0)
+      .max(1000)
+      .default(12)
+      .describe("The most further starts to try where the staged one does not fit to noise level."),
+    seed: z.int().min(0).default(1).describe("Of the further starts."),
+    frequencies: z
+      .strictObject({
+        uncertainty: z
+          .number()
+          .positive()
+          .max(0.5)
+          .default(0.001)
+          .describe("Standard error of a natural frequency of weight 1, as a share of it."),
+        rows: z.array(rowSchema).default([]).describe("Weights; of several that match, the last holds."),
+      })
+      .prefault({})
+      .describe("How measured natural frequencies count."),
+    mistuning: z
+      .enum(["model", "bare-disk"])
+      .default("model")
+      .describe("Take the blades' deviations from the model, or find them from the sweeps with dampers = 0."),
+    candidates: z
+      .array(z.strictObject({ name: z.string().min(1), model: path, fit: fitSchema }))
+      .max(50)
+      .default([])
+      .describe("Other models of the same measurements, which --compare ranks by prediction error."),
+  })
+  .describe("An octorig study: which parameters of a model to find from which measurements.");
+
+export type StudySpec = z.infer<typeof studySchema>;
+export type Bounds = z.infer<typeof boundsSchema>;
+
+/** How a study fits, apart from what it fits. */
+export type FitSettings = Pick<
+  StudySpec,
+  "solver" | "compare" | "weights" | "loss" | "starts" | "seed" | "frequencies"
+>;
