@@ -21,6 +21,13 @@ export function printTable(header: readonly string[], rows: readonly (readonly s
   console.log(lines.map((row) => align(row).trimEnd()).join("\n"));
 }
 
+/** Prints a table under its title, unless it is empty. */
+export function printTitled(title: string, { header, rows }: { header: string[]; rows: string[][] }): void {
+  if (rows.length === 0) return;
+  console.log(`\n${title}`);
+  printTable(header, rows);
+}
+
 export function warn(message: string): void {
   console.error(`warning: ${printable(message)}`);
 }

@@ -6,16 +6,9 @@ import {
   peakTable,
   repeatTable,
   ringDownTable,
-  type TextTable,
   warningLines,
 } from "../../dashboards/identification/tables.js";
-import { printTable, warn } from "../output.js";
-
-function printTitled(title: string, { header, rows }: TextTable): void {
-  if (rows.length === 0) return;
-  console.log(`\n${title}`);
-  printTable(header, rows);
-}
+import { printTitled, warn } from "../output.js";
 
 export function warnAboutIdentification(found: Identification): void {
   for (const line of [...found.notes, ...warningLines(found)]) warn(line);

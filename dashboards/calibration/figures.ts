@@ -25,7 +25,11 @@ function channelsOf(sweep: SweepObservation, values: Float64Array): Float64Array
 }
 
 /** Sweeps of one quantity: measured as dots, and the model as lines. */
-export function envelopeFigure(curves: readonly SweepCurves[], when: "before" | "after", title: string): Html {
+export function envelopeFigure(
+  curves: readonly SweepCurves[],
+  when: "before" | "after",
+  title: string,
+): Html {
   const marks = curves.flatMap(({ sweep, [when]: model }): Mark[] => {
     const [x, label] = [sweep.frequencyHz, sweep.name];
     const dots: Mark = { kind: "dot", x, y: envelopeOf(sweep, sweep.values), label, hollow: true };
@@ -52,7 +56,15 @@ export function channelFigure({ sweep, after, before, wild }: SweepCurves): Html
     { kind: "dot", x, y: measured, label: "measured", color: "ink", hollow: true },
     { kind: "line", x, y: calibrated, label: "calibrated", color: 0 },
   ];
-  if (before) marks.push({ kind: "line", x, y: envelopeOf(sweep, before), label: "before", color: "grey", dashed: true });
+  if (before)
+    marks.push({
+      kind: "line",
+      x,
+      y: envelopeOf(sweep, before),
+      label: "before",
+      color: "grey",
+      dashed: true,
+    });
   if (wild.length > 0) {
     const [at, y] = [x, measured].map((all) => wild.map((point) => all[point]));
     marks.push({ kind: "dot", x: at, y, label: "far from the model", color: 1 });
@@ -76,13 +88,25 @@ export function detailFigure({ sweep, after }: SweepCurves): Html {
     return figure({
       ...{ title: "Peak of each channel", size: "half", y: { ...PER_FORCE[quantity], zero: true } },
       x: blades ? { label: "Blade", integer: true } : { label: "Channel", categories: channels },
-      marks: pair(channels.map((_, i) => i + Number(blades)), peaks),
+      marks: pair(
+        channels.map((_, i) => i + Number(blades)),
+        peaks,
+      ),
     });
   }
   if (width === 1) {
     const y = after.map((size, point) => 100 * (size / sweep.values[point] - 1));
-    const marks: Mark[] = [{ kind: "rule", y: 0 }, { kind: "dot", x: frequencyHz, y, color: 0 }];
-    return figure({ title: "Error", size: "half", x: FREQUENCY, y: { label: "Model over measured", unit: "%" }, marks });
+    const marks: Mark[] = [
+      { kind: "rule", y: 0 },
+      { kind: "dot", x: frequencyHz, y, color: 0 },
+    ];
+    return figure({
+      title: "Error",
+      size: "half",
+      x: FREQUENCY,
+      y: { label: "Model over measured", unit: "%" },
+      marks,
+    });
   }
   // A resonance turns the phase by half a circle; the cut is put opposite its middle.
   const middle = { displacement: -90, velocity: 0, acceleration: 90 }[quantity];

@@ -40,7 +40,11 @@ function overviews(curves: readonly SweepCurves[], when: "before" | "after", tit
   return [...groups.values()].map((group) =>
     Array.from({ length: Math.ceil(group.length / SWEEPS_PER_FIGURE) }, (_, i) => {
       const bare = group[0].sweep.conditions.dampers === 0 ? ", without dampers" : "";
-      return envelopeFigure(group.slice(i * SWEEPS_PER_FIGURE, (i + 1) * SWEEPS_PER_FIGURE), when, title + bare);
+      return envelopeFigure(
+        group.slice(i * SWEEPS_PER_FIGURE, (i + 1) * SWEEPS_PER_FIGURE),
+        when,
+        title + bare,
+      );
     }),
   );
 }
@@ -65,7 +69,11 @@ function predictionSection({ curves, validation, crossValidation, candidates }: 
   const parts = [
     validation.length > 0 && [
       paragraph("These sweeps had no part in the fit."),
-      overviews(curves.filter(({ fitted }) => !fitted), "after", "Predicted"),
+      overviews(
+        curves.filter(({ fitted }) => !fitted),
+        "after",
+        "Predicted",
+      ),
       shown(errorTable(validation)),
     ],
     crossValidation && [
@@ -108,24 +116,33 @@ function detailSection({ curves }: StudyResult): Content {
   return (
     curves.length > 0 && [
       curves.slice(0, MOST_DETAILED).map((one) => sideBySide(channelFigure(one), detailFigure(one))),
-      curves.length > MOST_DETAILED && note(`The first ${MOST_DETAILED} of ${curves.length} sweeps are drawn.`),
+      curves.length > MOST_DETAILED &&
+        note(`The first ${MOST_DETAILED} of ${curves.length} sweeps are drawn.`),
     ]
   );
 }
 
 function repeatSection({ provenance, stages, parameters, fit }: StudyResult): Content {
   const names = Object.keys(parameters);
-  const path = stages.map((stage) => [stage.name, ...names.map((name) => formatNumber(stage.parameters[name]))]);
+  const path = stages.map((stage) => [
+    stage.name,
+    ...names.map((name) => formatNumber(stage.parameters[name])),
+  ]);
   const settings = Object.entries(provenance.settings).map(([key, value]) => [key, JSON.stringify(value)]);
   return [
-    paragraph(`octorig ${provenance.version} gives the same result from these files, on any number of threads.`),
+    paragraph(
+      `octorig ${provenance.version} gives the same result from these files, on any number of threads.`,
+    ),
     table(
       ["Use", "File", "SHA-256"],
       provenance.inputs.map(({ role, file, sha256 }) => [role, file, html`<code>${sha256}</code>`]),
     ),
     folded("Settings", table(["Setting", "Value"], settings)),
     path.length > 0 &&
-      folded(`The search, from ${fit.starts === 1 ? "one start" : `${fit.starts} starts`}`, table(["Stage", ...names], path)),
+      folded(
+        `The search, from ${fit.starts === 1 ? "one start" : `${fit.starts} starts`}`,
+        table(["Stage", ...names], path),
+      ),
   ];
 }
 

@@ -47,7 +47,9 @@ function checkOptions({ fit, file, candidates }: Study, options: CalibrateOption
   const names = Object.keys(fit);
   const unknown = options.profile === true ? undefined : options.profile?.find((one) => !names.includes(one));
   if (unknown !== undefined) {
-    throw new InputError(`"${unknown}" is not fitted. ${suggestName(unknown, names)}`, { within: "--profile" });
+    throw new InputError(`"${unknown}" is not fitted. ${suggestName(unknown, names)}`, {
+      within: "--profile",
+    });
   }
   if (options.candidates && candidates.length === 0) {
     throw new InputError("lists no `candidates` to compare its model with", { file });

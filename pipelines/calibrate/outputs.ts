@@ -12,7 +12,9 @@ import type { Study } from "./study.js";
 /** Refuses a result's path that is one of the inputs. Only the model may take the place of the model. */
 export function checkOutputs(study: Study, asked: Sources & { report?: string; writeModel?: string }): void {
   const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
-  const own = [...study.spec.measurements, ...study.spec.validate].map((path) => besideFile(study.file, path));
+  const own = [...study.spec.measurements, ...study.spec.validate].map((path) =>
+    besideFile(study.file, path),
+  );
   const data = [...own, ...(asked.measurements ?? []), ...(asked.validate ?? [])];
   const [model, ...parts] = filesOf(study.model);
   const others = study.candidates.flatMap((candidate) => filesOf(candidate.model));

@@ -54,7 +54,10 @@ export async function loadStudy(file: string): Promise<Study> {
   const document = loadDocument(file, studySchema);
   const spec = document.value;
   const main = await loadCandidate(file, document, [], spec);
-  if (spec.mistuning === "bare-disk" && !("mistuning" in main.model.spec.structure && main.model.spec.structure.mistuning)) {
+  if (
+    spec.mistuning === "bare-disk" &&
+    !("mistuning" in main.model.spec.structure && main.model.spec.structure.mistuning)
+  ) {
     throw new InputError(
       `${main.model.file} needs \`structure.mistuning\`, with a deviation of 0 for each blade to start from`,
       document.placeOf(["mistuning"]),

@@ -182,7 +182,9 @@ export async function estimatesOf(
     ),
     correlations,
     covariance: covariance.matrix.map((row, i) =>
-      row.map((entry, j) => (covariance.loose[i] || covariance.loose[j] ? null : entry * slopes[i] * slopes[j])),
+      row.map((entry, j) =>
+        covariance.loose[i] || covariance.loose[j] ? null : entry * slopes[i] * slopes[j],
+      ),
     ),
     combinations: pairs.flatMap(([i, j]) => combinationOf(fit, covariance, uncertainty.quantile, i, j)),
   };
