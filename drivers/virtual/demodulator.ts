@@ -1,7 +1,6 @@
-export interface Phasors {
-  re: Float64Array;
-  im: Float64Array;
-}
+import type { Reading } from "../instruments.js";
+
+export type Phasors = Pick<Reading, "re" | "im">;
 
 /** Fits mean + re·cos φ − im·sin φ to each channel by least squares, so a window need not hold whole cycles. */
 export class Demodulator {

@@ -10,7 +10,7 @@ import type { LoadedCampaign } from "./load.js";
 import { type ForceRatio, measureForceRatios } from "./measure/magnet-forces.js";
 import { Station } from "./measure/station.js";
 import { bandOf } from "./plan.js";
-import type { RunControl } from "./run-control.js";
+import { abortOnPrompt, type RunControl } from "./run-control.js";
 import { mostForce, mostVolts } from "./safety/sweep-checks.js";
 import { Session } from "./session.js";
 
@@ -159,7 +159,7 @@ export async function calibrateMagnets(
     const transducer = rig.forceTransducer;
     if (!transducer || ![1, loaded.campaign.blades].includes(transducer.channels)) throw unfit;
     const session = new Session(rig, loaded.campaign.limits, { append: () => undefined });
-    options.attach?.(session);
+    (options.attach ?? abortOnPrompt)(session);
     let result: MagnetCalibration | undefined;
     const { outcome, reason } = await session.conduct(undefined, async () => {
       onWarning((message) => session.warn(message));

@@ -1,6 +1,7 @@
 import { describePath } from "../../src/input/document.js";
 import { InputError } from "../../src/input/input-error.js";
 import type { RunReader } from "../run-file/reader.js";
+import { campaignSchema } from "./campaign-schema.js";
 import { listenerKeys } from "./listener-keys.js";
 import type { LoadedCampaign } from "./load.js";
 
@@ -23,11 +24,19 @@ function firstDifference(then: unknown, now: unknown): { path: PropertyKey[]; th
   return undefined;
 }
 
+/** With the defaults of any keys that are newer than the run file. */
+function storedCampaign({ campaign }: RunReader): Tree {
+  const stored = campaign as { magnets?: Tree };
+  const { calibration, ...magnets } = stored.magnets ?? {};
+  const { data } = campaignSchema.safeParse({ ...stored, magnets });
+  return data ? { ...data, magnets: { ...data.magnets, calibration } } : stored;
+}
+
 /** Comments, layout and the listeners' keys may change between a run and its resume. Nothing else may. */
 export function refuseChangedCampaign(loaded: LoadedCampaign, reader: RunReader, runFile: string): void {
   const ignored = Object.fromEntries(Object.keys(listenerKeys).map((key) => [key, null]));
   const found = firstDifference(
-    { ...(reader.campaign as Tree), ...ignored },
+    { ...storedCampaign(reader), ...ignored },
     { ...campaignAsRun(loaded), ...ignored },
   );
   if (!found) return;

@@ -17,3 +17,10 @@ export interface RunControl {
   /** The operator has done what the prompt with this id asked. */
   answer(promptId: number): boolean;
 }
+
+/** For work that nobody attends: a question to the operator ends it, where it would otherwise wait for ever. */
+export function abortOnPrompt(control: RunControl): void {
+  control.subscribe((event) => {
+    if (event.type === "prompt") control.abort(`nobody can answer: ${event.message}`);
+  });
+}

@@ -12,7 +12,7 @@ import { History } from "./history.js";
 import type { LoadedCampaign } from "./load.js";
 import { Station } from "./measure/station.js";
 import { campaignAsRun, refuseChangedCampaign } from "./resume.js";
-import type { RunControl } from "./run-control.js";
+import { abortOnPrompt, type RunControl } from "./run-control.js";
 import { lockRunFile } from "./safety/locks.js";
 import { Sequencer } from "./sequencer.js";
 import { Session } from "./session.js";
@@ -129,9 +129,7 @@ export async function prepareRun(loaded: LoadedCampaign, options: RunOptions): P
 export async function runCampaign(loaded: LoadedCampaign, options: RunOptions): Promise<RunSummary> {
   const run = await prepareRun(loaded, options);
   try {
-    run.control.subscribe((event) => {
-      if (event.type === "prompt") run.control.abort(`nobody can answer: ${event.message}`);
-    });
+    abortOnPrompt(run.control);
     const summary = await run.start();
     if (summary.outcome !== "finished") throw new Error(`the run ${summary.outcome}: ${summary.reason}`);
     return summary;

@@ -73,6 +73,9 @@ export class Sequencer {
     };
     const result = await station.session.withPauses(attempt, () => station.drive.rampDown());
     if (sweep.method !== "ring-down") return result;
-    return { ...result, decay: toRingDown(sweep, reader.pointsOf(sweep.number)).overall };
+    const decay = toRingDown(sweep, reader.pointsOf(sweep.number)).overall;
+    if (!decay)
+      station.session.warn(`${sweep.name}: the decay was too quick, or too near the noise, to follow`);
+    return { ...result, decay };
   }
 }

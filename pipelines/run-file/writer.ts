@@ -95,14 +95,16 @@ export function openRunWriter(file: string, syncEach: boolean): RunWriter {
   const events = database.prepare("INSERT INTO events VALUES (?, ?, ?, ?, ?)");
   const points = database.prepare(`INSERT INTO points VALUES (${Array(19).fill("?").join()})`);
   let begun = false;
-  const store = (event: RunEvent): unknown => {
+  const store = (event: RunEvent): void => {
     // Not on opening: a file that is only looked at, for a resume that is refused, stays as it was.
     if (!begun)
       database.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = ${syncEach ? "FULL" : "NORMAL"}`);
     begun = true;
-    if (event.type === "point") return points.run(pointToRow(event));
+    if (event.type === "point") return void points.run(pointToRow(event));
     const { seq, timeMs, rigSeconds, type, ...data } = event;
-    return events.run([seq, timeMs, rigSeconds, type, JSON.stringify(data)]);
+    events.run([seq, timeMs, rigSeconds, type, JSON.stringify(data)]);
+    // After a crash someone may copy the file without its log. It then still holds every finished sweep.
+    if (type === "sweep-finished") database.exec("PRAGMA wal_checkpoint(PASSIVE)");
   };
   return {
     reader,

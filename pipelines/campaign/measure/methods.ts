@@ -2,10 +2,10 @@ import type { Forcing } from "../../../drivers/excitation/wave-drive.js";
 import type { Point, SweepInfo, SweepMethod } from "../../run-file/events.js";
 import { mostForce } from "../safety/sweep-checks.js";
 import { firstForce, holdVelocity } from "./constant-response.js";
-import { strongest } from "./observer.js";
 import type { Recorder } from "./recorder.js";
 import type { Station } from "./station.js";
-import { completePoint, settle } from "./steady-point.js";
+import { rmsOf } from "./steadiness.js";
+import { completePoint, settle, type Settled } from "./steady-point.js";
 import { Stepper } from "./step-size.js";
 
 /** Measures what is left of a sweep. `path` is the way back to where an interruption left it. */
@@ -15,8 +15,10 @@ type Stop = Pick<Point, "frequencyHz" | "forceN">;
 
 const MOST_STOPS = 16;
 const PASSING_TOLERANCE = 0.05;
-/** A ring-down is followed to this share of its first amplitude. */
+/** A ring-down is followed to this share of its first amplitude, or to this many times the noise. */
 const DECAYED = 0.01;
+const ABOVE_NOISE = 10;
+const NOISE_READINGS = 8;
 
 function forcingAt(sweep: SweepInfo, frequencyHz: number, forceN: number = sweep.forceN ?? 0): Forcing {
   return { frequencyHz, forceN, engineOrder: sweep.conditions.engineOrder ?? 0 };
@@ -42,10 +44,12 @@ async function retrace(station: Station, sweep: SweepInfo, path: readonly Stop[]
   }
 }
 
-async function recordSteady(station: Station, recorder: Recorder, frequencyHz: number): Promise<void> {
+async function recordSteady(station: Station, recorder: Recorder, frequencyHz: number): Promise<Settled> {
   recorder.begin();
   await station.apply(forcingAt(recorder.sweep, frequencyHz));
-  await recorder.record(await completePoint(station, await settle(station)));
+  const measured = await completePoint(station, await settle(station));
+  await recorder.record(measured);
+  return measured;
 }
 
 async function recordHeld(
@@ -53,7 +57,7 @@ async function recordHeld(
   recorder: Recorder,
   frequencyHz: number,
   velocity: number,
-): Promise<void> {
+): Promise<Settled> {
   const { sweep, before, last } = recorder;
   const target = { velocity, maxForceN: mostForce(sweep, station.setup) };
   // On the return leg of an up-and-down pair the drive is still at the force that was needed.
@@ -62,6 +66,7 @@ async function recordHeld(
   recorder.begin();
   const { measured, held } = await holdVelocity(station, forcingAt(sweep, frequencyHz, forceN), target);
   await recorder.record(measured, held);
+  return measured;
 }
 
 const stepped: Method = async (station, recorder, path) => {
@@ -69,9 +74,11 @@ const stepped: Method = async (station, recorder, path) => {
   const stepper = new Stepper(sweep, station.drive.gridHz);
   let frequencyHz = stepper.next(recorder.before, recorder.last);
   if (frequencyHz !== undefined) await retrace(station, sweep, path);
-  for (; frequencyHz !== undefined; frequencyHz = stepper.next(recorder.before, recorder.last)) {
-    if (sweep.velocity === undefined) await recordSteady(station, recorder, frequencyHz);
-    else await recordHeld(station, recorder, frequencyHz, sweep.velocity);
+  while (frequencyHz !== undefined) {
+    const measured: Settled = await (sweep.velocity === undefined
+      ? recordSteady(station, recorder, frequencyHz)
+      : recordHeld(station, recorder, frequencyHz, sweep.velocity));
+    frequencyHz = stepper.next(recorder.before, recorder.last, measured);
   }
 };
 
@@ -100,20 +107,36 @@ const swept: Method = async (station, recorder, path) => {
   }
 };
 
+/** The noise of one reading, from the differences between several of a steady response. */
+async function measureNoise({ observer }: Station, seconds: number): Promise<number> {
+  let sum = 0;
+  let before = await observer.read(seconds, true);
+  for (let count = 0; count < NOISE_READINGS; count++) {
+    const sample = await observer.read(seconds, true);
+    sum += rmsOf(sample, sample.lit, before) ** 2 / 2;
+    before = sample;
+  }
+  return Math.sqrt(sum / NOISE_READINGS);
+}
+
 /** A decay cannot be taken up again, so after an interruption it is driven and let go afresh. */
 const ringDown: Method = async (station, recorder) => {
   const { observer, drive, rig } = station;
   const { fromHz, decaySeconds = 0, windowSeconds = 0 } = recorder.sweep;
-  await recordSteady(station, recorder, fromHz);
+  recorder.begin();
+  await station.apply(forcingAt(recorder.sweep, fromHz));
+  const driven = await completePoint(station, await settle(station));
+  const floor = ABOVE_NOISE * (await measureNoise(station, windowSeconds));
+  await recorder.record(driven);
   await drive.cut();
   const end = rig.clock.now() + decaySeconds;
   for (let first: number | undefined; rig.clock.now() < end;) {
     recorder.begin();
     const sample = await observer.read(windowSeconds, true);
     await recorder.record(sample);
-    const { velocity } = strongest(sample);
+    const velocity = rmsOf(sample, sample.lit);
     first ??= velocity;
-    if (sample.lit.includes(true) && velocity <= DECAYED * first) return;
+    if (sample.lit.includes(true) && velocity <= Math.max(DECAYED * first, floor)) return;
   }
 };
 

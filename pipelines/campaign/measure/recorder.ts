@@ -9,7 +9,8 @@ import type { Station } from "./station.js";
 const MOST_BLIND_POINTS = 3;
 
 const ADVICE: Record<PointFlag, string> = {
-  unsteady: "did not become steady within measurement.settleTimeoutSeconds",
+  unsteady:
+    "did not become steady within measurement.settleTimeoutSeconds (for noise, raise tolerance or noiseFloor)",
   overload: "overloaded the vibrometer",
   "low-signal": "had a low signal",
   "off-level": "could not be brought to the velocity asked for, within the force allowed",

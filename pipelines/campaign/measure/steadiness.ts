@@ -1,6 +1,14 @@
-export interface Phasors {
-  re: Float64Array;
-  im: Float64Array;
+import type { Reading } from "../../../drivers/instruments.js";
+
+export type Phasors = Pick<Reading, "re" | "im">;
+
+/** Root mean squares over the channels, in the readings' unit. */
+export interface Steadiness {
+  /** How far the last block still is from the steady state. */
+  change: number;
+  /** How far it is from the block before. Once the transient has gone, that is the noise. */
+  scatter: number;
+  size: number;
 }
 
 /** The history is judged in blocks of this share of its length, so that noise averages out in a long wait. */
@@ -20,16 +28,12 @@ export function blockLength(count: number): number {
 }
 
 /**
- * How far the last block still is from the steady state, and its size, both as root mean squares over the
- * `used` channels. A transient shrinks by a complex factor r from block to block, so a last change d leaves
- * d·r/(1 − r) to come. With light damping r is near 1, and that is many times what was seen to change.
+ * Judges the `used` channels. A transient shrinks by a complex factor r from block to block, so a last change
+ * d leaves d·r/(1 − r) to come. With light damping r is near 1, and that is many times what was seen to change.
  */
-export function changeToCome(
-  history: readonly Phasors[],
-  used: readonly boolean[],
-): { change: number; size: number } {
+export function changeToCome(history: readonly Phasors[], used: readonly boolean[]): Steadiness {
   const length = blockLength(history.length);
-  if (history.length < 3) return { change: Infinity, size: 0 };
+  if (history.length < 3) return { change: Infinity, scatter: 0, size: 0 };
   const [a, b, c] = [3, 2, 1].map((back) => meanOf(history.slice(-back * length).slice(0, length)));
   let [first, second, bend, size, count] = [0, 0, 0, 0, 0];
   used.forEach((isUsed, j) => {
@@ -42,8 +46,20 @@ export function changeToCome(
     size += c.re[j] ** 2 + c.im[j] ** 2;
     count++;
   });
-  if (first + second === 0) return { change: 0, size: Math.sqrt(size / count) };
+  const scatter = Math.sqrt(second / Math.max(1, count));
   // |r/(1 − r)| = |d₂| / |d₂ − d₁|. Half of |d₂| is the least: that is what a beat, or noise, leaves.
-  const factor = Math.max(0.5, Math.min(1000, Math.sqrt(second / bend)));
-  return { change: factor * Math.sqrt(second / count), size: Math.sqrt(size / count) };
+  const factor = Math.max(0.5, Math.min(1000, Math.sqrt(second / bend) || 0));
+  return {
+    change: count > 0 ? factor * scatter : Infinity,
+    scatter,
+    size: Math.sqrt(size / Math.max(1, count)),
+  };
+}
+
+/** The root mean square over the `used` channels of a reading, or of its difference from another. */
+export function rmsOf({ re, im }: Phasors, used: readonly boolean[], other?: Phasors): number {
+  const squares = used.flatMap((isUsed, j) =>
+    isUsed ? [(re[j] - (other?.re[j] ?? 0)) ** 2 + (im[j] - (other?.im[j] ?? 0)) ** 2] : [],
+  );
+  return Math.sqrt(squares.reduce((sum, square) => sum + square, 0) / Math.max(1, squares.length));
 }

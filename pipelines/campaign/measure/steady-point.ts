@@ -6,6 +6,8 @@ export interface Settled extends Sample {
   steady: boolean;
   /** How long the result is averaged over. */
   seconds: number;
+  /** By how much a repeat of it would differ, in m/s, as a root mean square over the blades. */
+  scatter: number;
 }
 
 function weakest(samples: readonly Sample[]): number | null {
@@ -35,11 +37,12 @@ async function settleHere({ observer, rig, settings }: Station, tolerance: numbe
       history = [];
       continue;
     }
-    const { change, size } = changeToCome(history, sample.lit);
+    const { change, scatter, size } = changeToCome(history, sample.lit);
     const steady = change <= Math.max(tolerance * size, noiseFloor);
     if (!steady && !givenUp) continue;
     const length = blockLength(history.length);
-    return { ...averaged(history.slice(-length)), steady, seconds: length * readSeconds };
+    const seconds = length * readSeconds;
+    return { ...averaged(history.slice(-length)), steady, seconds, scatter: Math.max(scatter, noiseFloor) };
   }
 }
 

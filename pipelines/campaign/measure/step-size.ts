@@ -1,34 +1,40 @@
 import type { Point, SweepInfo } from "../../run-file/events.js";
+import { type Phasors, rmsOf } from "./steadiness.js";
 
 /** An adaptive step changes the complex mobility by about this fraction of itself. */
 export const RESOLUTION = 0.2;
 const MOST_GROWTH = 1.5;
+/** Or by this many times the scatter, if that is more. */
+const ABOVE_NOISE = 3;
 
 /** Both ends are measured, so the last step may be a shorter one. */
 export function evenPointCount({ fromHz, toHz, stepHz = Infinity }: SweepInfo): number {
   return Math.max(1, Math.ceil(Math.abs(toHz - fromHz) / stepHz - 1e-6)) + 1;
 }
 
-/** |ΔH| / |H| over all blades, where H is velocity over force. */
-function relativeChange(before: Point, last: Point): number {
-  let [change, size] = [0, 0];
-  last.re.forEach((re, j) => {
-    const [nowRe, nowIm] = [re / last.forceN, last.im[j] / last.forceN];
-    change += (nowRe - before.re[j] / before.forceN) ** 2 + (nowIm - before.im[j] / before.forceN) ** 2;
-    size += nowRe ** 2 + nowIm ** 2;
-  });
-  return size > 0 ? Math.sqrt(change / size) : 0;
+/** What is known of a point just measured, beyond what is stored. */
+interface Quality {
+  lit: readonly boolean[];
+  scatter: number;
+}
+
+function mobilityOf({ re, im, forceN }: Point): Phasors {
+  const perNewton = (velocity: number): number => velocity / forceN;
+  return { re: Float64Array.from(re, perNewton), im: Float64Array.from(im, perNewton) };
 }
 
 /**
- * |H| / |dH/df| is the distance to the nearest pole, so steps of a fixed share of it shrink ahead of a
- * resonance. The sweep never has to turn back, which would change what friction remembers.
+ * With H the mobility, |H| / |dH/df| is the distance to the nearest pole, so steps of a fixed share of it
+ * shrink ahead of a resonance. The sweep never has to turn back, which would change what friction remembers.
  */
-function adaptiveStep(before: Point | undefined, last: Point, maxStepHz: number): number {
-  if (!before) return maxStepHz / 8;
+function adaptiveStep(before: Point, last: Point, quality?: Quality): number {
   const taken = Math.abs(last.frequencyHz - before.frequencyHz);
   if ([...before.flags, ...last.flags].includes("overload")) return taken;
-  return taken * Math.min(MOST_GROWTH, RESOLUTION / relativeChange(before, last));
+  const { lit = last.re.map(() => true), scatter = 0 } = quality ?? {};
+  const change = rmsOf(mobilityOf(last), lit, mobilityOf(before));
+  // Noise does not shrink with the step, and would drive it down to the finest for nothing.
+  const wanted = Math.max(RESOLUTION * rmsOf(mobilityOf(last), lit), (ABOVE_NOISE * scatter) / last.forceN);
+  return taken * (change > 0 ? Math.min(MOST_GROWTH, wanted / change) : MOST_GROWTH);
 }
 
 /** The frequencies of a stepped sine, each chosen from the points before it. */
@@ -42,7 +48,7 @@ export class Stepper {
   ) {}
 
   /** Undefined when the sweep is complete. */
-  next(before: Point | undefined, last: Point | undefined): number | undefined {
+  next(before: Point | undefined, last: Point | undefined, quality?: Quality): number | undefined {
     const { fromHz, toHz, stepHz, minStepHz = 0, maxStepHz = Infinity } = this.sweep;
     if (!last) return fromHz;
     const sign = Math.sign(toHz - fromHz);
@@ -56,7 +62,8 @@ export class Stepper {
     }
     const finest = Math.max(minStepHz, this.gridHz);
     if (leftHz < finest / 2) return undefined;
-    const wanted = Math.max(finest, Math.min(maxStepHz, adaptiveStep(before, last, maxStepHz)));
+    const adapted = before ? adaptiveStep(before, last, quality) : maxStepHz / 8;
+    const wanted = Math.max(finest, Math.min(maxStepHz, adapted));
     const step = this.gridHz > 0 ? Math.ceil(wanted / this.gridHz - 0.5) * this.gridHz : wanted;
     return (this.askedHz = leftHz - step < finest ? toHz : atHz + sign * step);
   }

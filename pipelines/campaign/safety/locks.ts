@@ -1,8 +1,19 @@
 import Database from "libsql";
 import { createHash } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync, statSync } from "node:fs";
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { InputError } from "../../../src/input/input-error.js";
 import { explainFileError } from "../../files.js";
 
@@ -10,23 +21,42 @@ export type Release = () => void;
 
 const inodeOf = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.ino;
 
+/** A lock file that a killed run leaves behind must open for the next user too. */
+function createForEveryone(file: string): void {
+  try {
+    writeFileSync(file, "", { flag: "wx" });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EEXIST") return;
+    throw new Error(`cannot lock ${file}: ${(error as Error).message}`, { cause: error });
+  }
+  try {
+    chmodSync(file, 0o666);
+  } catch {
+    // Some file systems have no permissions.
+  }
+}
+
 /**
  * Holds an exclusive transaction on an empty SQLite file. That is a lock of the operating system's, so it
  * ends with the process, however that dies, and is never stale. Undefined where another holds it.
  */
 function tryLock(file: string): Release | undefined {
   for (let attempt = 0; attempt < 5; attempt++) {
+    createForEveryone(file);
     const before = inodeOf(file);
-    const database = new Database(file);
+    let database: Database.Database | undefined;
     try {
+      // Without leave to create: Linux refuses that on another user's file in a shared folder.
+      database = new Database(`${pathToFileURL(file).href}?mode=rw`);
       database.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
     } catch (error) {
-      database.close();
+      database?.close();
+      if (before === undefined || before !== inodeOf(file)) continue;
       if ((error as NodeJS.ErrnoException).code === "SQLITE_BUSY") return undefined;
       throw new Error(`cannot lock ${file}: ${(error as Error).message}`, { cause: error });
     }
     // A holder removes the file as it lets go, and a lock on a removed file keeps nobody out.
-    if (before !== undefined && before === inodeOf(file)) return () => release(database, file);
+    if (before !== undefined && before === inodeOf(file)) return release.bind(null, database, file);
     database.close();
   }
   return undefined;
