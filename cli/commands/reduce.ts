@@ -47,7 +47,7 @@ export function register(program: Command): void {
     .option("--nodal-diameters <list>", "only these (default: all)", listOf(wholeNumber(0, 500)))
     .option(
       "--check <n>",
-      "frequencies to compare with the full model's (default: 4 per nodal diameter, or 10)",
+      "elastic frequencies to compare with the full model's (default: 4 per nodal diameter, or 10)",
       wholeNumber(0, 300),
     )
     .option("--json", "print one JSON document")

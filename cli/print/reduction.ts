@@ -3,7 +3,7 @@ import { formatNumber } from "../../src/format-number.js";
 import type { FrequencyCheck } from "../../src/solver/reduce-model.js";
 import { printTable } from "../output.js";
 
-const percent = (share: number | null): string => (share === null ? "rigid" : formatNumber(100 * share, 2));
+const percent = (share: number): string => formatNumber(100 * share, 2);
 
 export function printReduction(summary: ReduceSummary): void {
   const { frequencies, largestError, nodalDiameters } = summary;

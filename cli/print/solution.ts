@@ -11,7 +11,7 @@ export function solutionJson(solution: Solution): object {
   return { ...solution, curves };
 }
 
-function summary({ force, peak, points, contacts, energy }: Curve): string[] {
+function summary({ force, peak, points, contacts, energy, qFactor, slippingArea }: Curve): string[] {
   const slipping = contacts.filter(({ stick }) => stick < 1).length;
   const mobility = peak && (2 * Math.PI * peak.frequencyHz * peak.amplitude) / force;
   return [
@@ -20,7 +20,8 @@ function summary({ force, peak, points, contacts, energy }: Curve): string[] {
     formatNumber(peak?.amplitude),
     formatNumber(mobility),
     peak?.output ?? "",
-    `${slipping} of ${contacts.length}`,
+    formatNumber(qFactor ?? undefined, 3),
+    `${slipping} of ${contacts.length}${slippingArea === undefined ? "" : `, ${Math.round(100 * slippingArea)} % of the area`}`,
     energy ? `${Math.round((100 * Math.max(energy.contacts, 0)) / energy.input) || 0} %` : "–",
     `${points.filter(({ converged }) => converged).length} of ${points.length}`,
   ];
@@ -34,6 +35,7 @@ export function printSolution({ curves, harmonics, samples }: Solution): void {
       "Amplitude [m]",
       "Mobility [m/s/N]",
       "At",
+      "Q",
       "Slipping",
       "Lost in contacts",
       "Converged",

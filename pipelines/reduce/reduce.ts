@@ -57,7 +57,7 @@ function warningsOf(
 ): string[] {
   const stiffening = Math.max(
     0,
-    ...checks.map(({ fullHz, untiedHz, error }) => (untiedHz && error !== null ? fullHz / untiedHz - 1 : 0)),
+    ...checks.map(({ fullHz, untiedHz }) => (untiedHz ? fullHz / untiedHz - 1 : 0)),
   );
   return [
     largestError !== null &&
@@ -84,7 +84,7 @@ export async function reduce(file: string, options: ReduceOptions & { out: strin
   writeResult(out, text);
 
   const { dofs, masterCount, checks } = reduction;
-  const errors = checks.flatMap(({ error }) => (error === null ? [] : Math.abs(error)));
+  const errors = checks.map(({ error }) => Math.abs(error));
   const largestError = errors.length > 0 ? errors.reduce((a, b) => Math.max(a, b)) : null;
   return {
     model: out,

@@ -6,7 +6,7 @@ import { type Numeric, parameterUses, resolve } from "../../src/model/numeric.js
 import { addScaled, zeros } from "../../src/numerics/matrix.js";
 import type { Reduction } from "../../src/solver/reduce-model.js";
 
-/** A reduced model as files: its text, and its matrices by their paths relative to it. */
+/** A reduced model as files: its text, and its matrices and nodes by their paths relative to it. */
 export interface ReducedFiles {
   text: string;
   matrices: Map<string, string>;
@@ -63,13 +63,17 @@ function withStructure(
 }
 
 export function reducedFiles(model: Model, reduction: Reduction, out: string): ReducedFiles {
-  const { sectors, dofs, directions, waves } = reduction;
+  const { sectors, dofs, directions, positions, waves } = reduction;
   const { scales, rest } = liveScales(model);
   const matrices = new Map<string, string>();
+  const folder = `${basename(out, extname(out))}.matrices`;
+  const nodes = positions.length > 0 && { file: `${folder}/nodes.csv` };
+  const lines = positions.map(({ node, at }) => `${node},${at.join()}\n`);
+  if (nodes) matrices.set(nodes.file, `node,x [m],y [m],z [m]\n${lines.join("")}`);
   const entries = waves.map(({ nodalDiameter, mass, stiffness, viscous }) => {
     const roles = Object.entries({ mass, stiffness, damping: viscous }).flatMap(([role, matrix]) => {
       if (!matrix) return [];
-      const file = `${basename(out, extname(out))}.matrices/${role}${sectors > 1 ? `-${nodalDiameter}` : ""}.mtx`;
+      const file = `${folder}/${role}${sectors > 1 ? `-${nodalDiameter}` : ""}.mtx`;
       const scale = scales[role as Role];
       const live = typeof scale === "object" ? scale : undefined;
       const unscaled = addScaled(zeros(matrix.rows), matrix, 1 / resolve(live ?? 1, model.parameters));
@@ -97,6 +101,7 @@ export function reducedFiles(model: Model, reduction: Reduction, out: string): R
         modes: dofs.length - reduction.masterCount,
       },
       ...modal,
+      ...(nodes && { nodes }),
       dofs,
       ...(Object.keys(directions).length > 0 && { directions }),
       ...(sectors > 1 ? { matrices: entries } : { mass, stiffness, ...(matrix && { damping: { matrix } }) }),

@@ -7,6 +7,7 @@ import { buildDirection, directionAt } from "./direction.js";
 import type { ModelSpec } from "./model-schema.js";
 import { inModel, type Model, parameterValues, type Setting } from "./model.js";
 import { ModelFault, parameterUses, resolve, type Resolved, within } from "./numeric.js";
+import { buildPatch } from "./patch/build-patch.js";
 import { buildStructure } from "./structure-kinds.js";
 
 export interface AssemblyOptions extends Setting {
@@ -79,12 +80,15 @@ function build(spec: ModelSpec, values: Values): Assembly {
   const contacts = entry.contacts.map((contact, i) =>
     within(["contacts", i], () => buildContact(contact, i, structure)),
   );
+  const elements = entry.patches.flatMap((patch, i) =>
+    within(["patches", i], () => buildPatch(patch, patch.name ?? `patch ${i + 1}`, structure)),
+  );
   const staticLoad = within(["staticLoad"], () => buildDirection(structure, entry.staticLoad ?? {}));
   return {
     structure,
     damping: within(["structure"], () => modalDamping(spec, values)),
     bodyInertia: dampers.flatMap((damper) => damper.bodyInertia),
-    contacts: [...contacts, ...dampers.flatMap((damper) => damper.contacts)],
+    contacts: [...contacts, ...elements, ...dampers.flatMap((damper) => damper.contacts)],
     staticLoad: [...staticLoad, ...dampers.flatMap((damper) => damper.staticLoad)],
     staticBalance,
     excitation: within(["excitation"], () => buildExcitation(structure, entry.excitation)),

@@ -3,6 +3,7 @@ import { contactSchema } from "./contact-entry.js";
 import { damperSchema } from "./damper/damper-schema.js";
 import { directionSchema, excitationSchema } from "./direction.js";
 import { numeric } from "./numeric.js";
+import { patchSchema } from "./patch/patch-schema.js";
 import { structureSchema } from "./structure-kinds.js";
 
 export const modelSchema = z
@@ -19,6 +20,7 @@ export const modelSchema = z
       .describe("Units to print for parameters whose place does not tell them."),
     structure: structureSchema,
     contacts: z.array(contactSchema).max(10_000).default([]),
+    patches: z.array(patchSchema).max(100).default([]).describe("Surfaces in contact, as area elements."),
     dampers: z
       .array(damperSchema)
       .max(200)

@@ -28,6 +28,8 @@ export interface EnergyBalance {
   input: number;
   structure: number;
   contacts: number;
+  /** Of the vibration itself: twice the mean kinetic energy. */
+  stored: number;
 }
 
 function loopOf({ contact, cycle, motion: terms, active }: ContactForces["elements"][number]): ContactLoop {
@@ -83,7 +85,12 @@ export function contactLoops({ contacts }: Balance): ContactLoop[] {
 /** Each of the three is found on its own: from the force, from the modes' damping, and from the loops. */
 export function energyBalance(balance: Balance, loops: readonly ContactLoop[]): EnergyBalance {
   const { structure, contacts, basis } = balance;
-  const energy = { input: 0, structure: 0, contacts: loops.reduce((sum, loop) => sum + loop.energy, 0) };
+  const energy = {
+    input: 0,
+    stored: 0,
+    structure: 0,
+    contacts: loops.reduce((sum, loop) => sum + loop.energy, 0),
+  };
   basis.harmonics.forEach((harmonic, index) => {
     if (harmonic === 0) return;
     const { load, loss, viscosity, coupling } = structure.block(index);
@@ -92,6 +99,7 @@ export function energyBalance(balance: Balance, loops: readonly ContactLoop[]): 
     let lost = coupling ? omega * projected(coupling, q).re[0] : 0;
     for (let i = 0; i < loss.length; i++) {
       energy.input += Math.PI * structure.forceN * (load.im[i] * q.re[i] - load.re[i] * q.im[i]);
+      energy.stored += (omega ** 2 * (q.re[i] ** 2 + q.im[i] ** 2)) / 2;
       lost += (loss[i] + omega * viscosity[i]) * (q.re[i] ** 2 + q.im[i] ** 2);
     }
     energy.structure += Math.PI * harmonic * lost;

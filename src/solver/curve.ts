@@ -1,5 +1,6 @@
 import type { Balance } from "./balance.js";
 import { anySlips } from "./predict.js";
+import { slippingArea } from "./slipping-area.js";
 
 export interface CurvePoint {
   frequencyHz: number;
@@ -9,6 +10,8 @@ export interface CurvePoint {
   converged: boolean;
   /** Whether any contact slips or opens during the cycle. */
   slipping: boolean;
+  /** Of a model with patches: the share of their area that slips during the cycle. */
+  slippingArea?: number;
 }
 
 export interface Peak {
@@ -60,6 +63,7 @@ export function observe(balance: Balance, state: Float64Array): Solved {
     im,
     converged: true,
     slipping,
+    slippingArea: slippingArea(balance),
     state: state.slice(0, balance.size),
     amplitude: Math.sqrt(square),
   };

@@ -15,6 +15,7 @@ import { naturalModes } from "../structure/modal-basis.js";
 import { craigBampton } from "../structure/reduction/craig-bampton.js";
 import { MOST_SPARSE_MODES, sparseModes } from "../structure/reduction/sparse-modes.js";
 import { MOST_DENSE_DOFS, type SparseSector } from "../structure/reduction/sparse-sector.js";
+import type { Vector } from "../structure/rigid-motion.js";
 import type { WaveMatrices } from "../structure/structure.js";
 import { hertz } from "./modes.js";
 
@@ -25,19 +26,19 @@ export interface ReduceOptions {
   modes?: number;
   /** All unless given. */
   nodalDiameters?: readonly number[];
-  /** How many of the lowest frequencies to compare with the full model's: 4 per nodal diameter, or 10. */
+  /** How many of the lowest elastic frequencies to compare with the full model's: 4 per nodal diameter, or 10. */
   check?: number;
   onProgress?(fraction: number, status: string): void;
 }
 
 export interface FrequencyCheck {
   nodalDiameter: number | null;
-  /** Its rank, from 1. */
+  /** Its rank, from 1, with any rigid-body modes counted. */
   family: number;
   fullHz: number;
   reducedHz: number;
-  /** Reduced over full, minus 1. Null for a rigid-body mode. */
-  error: number | null;
+  /** Reduced over full, minus 1. */
+  error: number;
   /** Where platforms are tied: the full model's frequency without the ties. */
   untiedHz?: number;
 }
@@ -51,6 +52,8 @@ export interface Reduction {
   masterCount: number;
   /** Names that are kept as mixtures of masters: tied nodes, those of the right boundary, numbered rows. */
   directions: Record<string, Record<string, number>>;
+  /** Of the nodes that are kept, m, where the model has them. */
+  positions: { node: string; at: Vector }[];
   waves: (WaveMatrices & { nodalDiameter: number })[];
   checks: FrequencyCheck[];
 }
@@ -124,24 +127,31 @@ function reducible(model: Model): { structure: ImportedStructure; entry: Importe
   return { structure, entry };
 }
 
+/** A wave's reduced frequencies, and how many of them belong to rigid-body motions. */
+function spectrumOf({ stiffness, mass }: WaveMatrices): { hz: number[]; rigid: number } {
+  const hz = Array.from(naturalModes(stiffness, mass).values, hertz);
+  // The few digits of an export leave rigid-body modes a little above zero.
+  const floor = 1e-4 * hz[Math.min(hz.length - 1, 12)];
+  return { hz, rigid: hz.filter((value) => value <= floor).length };
+}
+
+/** The lowest `count` elastic modes of one wave. */
 function compare(
-  reduced: Reduction["waves"],
-  full: readonly number[][],
-  untied: readonly number[][] | undefined,
-  cyclic: boolean,
-): FrequencyCheck[] {
-  return reduced.flatMap(({ nodalDiameter, stiffness, mass }, i) => {
-    const { values } = naturalModes(stiffness, mass);
-    const own = full[i].slice(0, values.length);
-    return own.map((fullHz, rank) => ({
-      nodalDiameter: cyclic ? nodalDiameter : null,
+  { hz, rigid }: ReturnType<typeof spectrumOf>,
+  count: number,
+  full: readonly number[],
+  untied: readonly number[] | undefined,
+): Omit<FrequencyCheck, "nodalDiameter">[] {
+  return full
+    .slice(0, Math.min(hz.length, rigid + count))
+    .map((fullHz, rank) => ({
       family: rank + 1,
       fullHz,
-      reducedHz: hertz(values[rank]),
-      error: fullHz > 1e-4 * own[own.length - 1] ? hertz(values[rank]) / fullHz - 1 : null,
-      untiedHz: untied?.[i][rank],
-    }));
-  });
+      reducedHz: hz[rank],
+      error: hz[rank] / fullHz - 1,
+      untiedHz: untied?.[rank],
+    }))
+    .slice(rigid);
 }
 
 /** Reduces a model's structure by Craig-Bampton, and compares its frequencies, contacts free, with the full one's. */
@@ -172,9 +182,9 @@ export function reduceModel(model: Model, options: ReduceOptions = {}): Reductio
       );
       done += cost;
     };
-    const frequencies = (sector: SparseSector, work: string): number[][] => {
+    const frequencies = (sector: SparseSector, work: string, count: number): number[][] => {
       report(1, work);
-      return sparseModes(sector, { waves, count: check, tolerance: CHECK_TOLERANCE }, (found, _, wave) => {
+      return sparseModes(sector, { waves, count, tolerance: CHECK_TOLERANCE }, (found, _, wave) => {
         report(1, work, wave);
         return found.map(({ eigenvalue }) => hertz(eigenvalue));
       });
@@ -187,9 +197,11 @@ export function reduceModel(model: Model, options: ReduceOptions = {}): Reductio
       waves,
       onWave: (wave) => report(2, "reducing", wave),
     }).map((matrices, i) => ({ ...matrices, nodalDiameter: waves[i] }));
-    const full = check > 0 ? frequencies(sparse, "checking") : undefined;
+    const spectra = check > 0 ? reduced.map(spectrumOf) : [];
+    const count = check + Math.max(0, ...spectra.map(({ rigid }) => rigid));
+    const full = check > 0 ? frequencies(sparse, "checking", count) : [];
     const loose = { ...entry, platforms: undefined, directions: undefined };
-    const untied = tied ? frequencies(buildMatrices(loose).sparse, "checking the ties") : undefined;
+    const untied = tied ? frequencies(buildMatrices(loose).sparse, "checking the ties", count) : undefined;
     const modal = Array.from({ length: reduced[0].mass.rows - masters.length }, (_, i) => `mode.${i + 1}`);
     return {
       sectors,
@@ -197,8 +209,17 @@ export function reduceModel(model: Model, options: ReduceOptions = {}): Reductio
       dofs: [...masters.map((dof) => sparse.names[dof]), ...modal],
       masterCount: masters.length,
       directions: aliasesOf(structure, kept),
+      positions: [...new Set(kept.map((name) => splitName(name).node))].flatMap((node) => {
+        const at = structure.positionOf?.(node);
+        return at ? [{ node, at }] : [];
+      }),
       waves: reduced,
-      checks: full ? compare(reduced, full, untied, sectors > 1) : [],
+      checks: spectra.flatMap((spectrum, i) =>
+        compare(spectrum, check, full[i], untied?.[i]).map((row) => ({
+          nodalDiameter: sectors > 1 ? waves[i] : null,
+          ...row,
+        })),
+      ),
     };
   });
 }

@@ -28,6 +28,10 @@ export interface Curve {
   contacts: ContactLoop[];
   /** At the peak. */
   energy: EnergyBalance | null;
+  /** 2π times the energy stored over that lost per cycle, at the peak. Null where that is no damped resonance. */
+  qFactor: number | null;
+  /** Of a model with patches: the share of their area that slips at the peak. */
+  slippingArea?: number;
   warnings: string[];
 }
 
@@ -87,18 +91,23 @@ function solveCurve(balance: Balance, band: Band, count: number | undefined): Cu
     balance.contacts.evaluate(top.state);
   }
   const contacts = top ? contactLoops(balance) : [];
+  const energy = top ? energyBalance(balance, contacts) : null;
   return {
     force: band.forceN,
     peak,
-    points: trace.points.map(({ frequencyHz, re, im, converged, slipping }) => ({
+    points: trace.points.map(({ frequencyHz, re, im, converged, slipping, slippingArea }) => ({
       frequencyHz,
       re,
       im,
       converged,
       slipping,
+      slippingArea,
     })),
     contacts,
-    energy: top ? energyBalance(balance, contacts) : null,
+    energy,
+    qFactor:
+      energy && energy.input > 0 && !peak?.atEdge ? (2 * Math.PI * energy.stored) / energy.input : null,
+    slippingArea: top?.slippingArea,
     warnings: warningsOf(trace, peak),
   };
 }

@@ -101,10 +101,10 @@ export class System {
     );
     this.stiffness = zeros(this.unknowns);
     this.restForce = new Float64Array(this.unknowns);
-    for (const { law, mixtures } of this.contacts) {
+    for (const { law, mixtures, balanced } of this.contacts) {
       mixtures.forEach((mixture, i) => {
         for (const a of mixture) {
-          this.restForce[a.unknown] += a.weight * law.restForce[i];
+          if (!balanced) this.restForce[a.unknown] += a.weight * law.restForce[i];
           for (const b of mixture) {
             this.stiffness.re[a.unknown * this.unknowns + b.unknown] +=
               a.weight * b.weight * law.stiffness[i];

@@ -10,6 +10,8 @@ export interface Contact {
   directions: readonly Direction[];
   /** Of an area element: m², and where it lies on its patch, for a map. */
   area?: { size: number; patch: string; position?: readonly [number, number] };
+  /** Loads outside the model already hold its rest force, so that force does not move the structure. */
+  balanced?: boolean;
 }
 
 /** Everything that the solver needs, in numbers. For a cyclic structure it describes one sector. */

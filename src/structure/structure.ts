@@ -28,6 +28,8 @@ export interface Structure {
   matrices(wave: number): WaveMatrices;
   /** The direction that a model calls `name`. An unknown name is an InputError that says which are known. */
   locate(name: string): Direction;
+  /** Where a node of a finite-element model lies, m, if that is known. */
+  positionOf?(node: string): readonly [number, number, number] | undefined;
   mistuning?: Mistuning;
 }
 

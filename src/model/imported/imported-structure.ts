@@ -9,13 +9,13 @@ import {
 import { denseMatrices, type SparseSector, withCoupling } from "../../structure/reduction/sparse-sector.js";
 import type { Direction, Structure } from "../../structure/structure.js";
 import { dampingSchema } from "../damping-entry.js";
-import { loadedOf, meshFileSchema } from "../file-entry.js";
+import { meshFileSchema } from "../file-entry.js";
 import { type MatrixEntry, matrixSchema } from "../matrix-entry.js";
 import { ModelFault, type Resolved, within } from "../numeric.js";
 import { type boundariesSchema, matchBoundaries } from "./boundaries.js";
 import { applyConstraints, type Freedoms } from "./constraints.js";
 import { aliasesSchema, nameDirections, reducedSchema } from "./naming.js";
-import { type NodeList, nodeListSchema, Nodes } from "./nodes.js";
+import { type NodeList, nodeListSchema, type Nodes, nodesOf } from "./nodes.js";
 import { platformsSchema, tiePlatform } from "./rigid-platform.js";
 import { dofsSchema, lineUp, type PlacedMatrix, type Rows } from "./rows.js";
 import { asListed, checkReal, entryFault, wholeParts } from "./symmetry.js";
@@ -25,6 +25,7 @@ import { unitsOf, unitsSchema } from "./units.js";
 export const namingKeys = {
   units: unitsSchema,
   dofs: dofsSchema.optional(),
+  nodes: meshFileSchema.optional().describe("The positions and sets of the nodes."),
   directions: aliasesSchema.optional(),
   reduced: reducedSchema.optional(),
 };
@@ -34,7 +35,6 @@ export const importedSchema = z.strictObject({
   stiffness: matrixSchema,
   damping: dampingSchema.optional(),
   ...namingKeys,
-  nodes: meshFileSchema.optional().describe("The positions and sets of the nodes."),
   fixed: nodeListSchema.optional().describe('Nodes, or single directions such as "12.z", that do not move.'),
   platforms: platformsSchema.optional(),
 });
@@ -195,8 +195,7 @@ export function buildImported(entry: ImportedEntry): ImportedStructure {
       "is the same matrix as the mass: name another file, or add `name` beside `file`",
     );
   }
-  const mesh = entry.nodes;
-  const nodes = new Nodes(rows, mesh && within(["nodes"], () => loadedOf(mesh).content));
+  const nodes = nodesOf(rows, entry.nodes);
   const { sector, freedoms } = buildSector(entry, nodes, matrices);
   const locate = nameDirections(entry, nodes, freedoms);
   const asked = new Set<string>();
@@ -211,6 +210,7 @@ export function buildImported(entry: ImportedEntry): ImportedStructure {
       asked.add(name);
       return direction;
     },
+    positionOf: (node) => nodes.placeInSi(node, unitsOf(entry.units).metres),
     directionsOf: (list) => movingNames(nodes, freedoms, list),
   };
 }

@@ -4,7 +4,9 @@ import type { Mesh } from "../../formats/matrices/mesh.js";
 import { MOST_DOFS } from "../../formats/matrices/stored-matrix.js";
 import { InputError } from "../../input/input-error.js";
 import { suggestName } from "../../input/nearest-name.js";
-import type { Vector } from "../../structure/rigid-motion.js";
+import { plus, type Vector } from "../../structure/rigid-motion.js";
+import { loadedOf, type MeshFile } from "../file-entry.js";
+import { within } from "../numeric.js";
 import type { Rows } from "./rows.js";
 
 const item = z.union([z.int(), z.string().min(1)]);
@@ -66,6 +68,11 @@ export class Nodes {
     return [x, y, z];
   }
 
+  /** As `position`, in metres, and undefined where the node has none. */
+  placeInSi(node: string, metres: number): Vector | undefined {
+    return this.placeOf.has(node) ? plus([0, 0, 0], this.position(node), metres) : undefined;
+  }
+
   /** Spells out ranges and sets, in order and without repeats. */
   list(entry: NodeList): string[] {
     return [...new Set([entry].flat().flatMap((one) => this.members(`${one}`.trim())))];
@@ -104,4 +111,8 @@ export class Nodes {
       )}`,
     );
   }
+}
+
+export function nodesOf(rows: Rows, file: MeshFile | undefined): Nodes {
+  return new Nodes(rows, file && within(["nodes"], () => loadedOf(file).content));
 }

@@ -7,7 +7,7 @@ import { nodalDiameterOf, type Structure, type WaveMatrices } from "../../struct
 import { modalDampingSchema } from "../damping-entry.js";
 import { namingKeys, perSiUnit } from "../imported/imported-structure.js";
 import { nameDirections } from "../imported/naming.js";
-import { Nodes } from "../imported/nodes.js";
+import { nodesOf } from "../imported/nodes.js";
 import { lineUp, type PlacedMatrix, type Rows } from "../imported/rows.js";
 import { wholeParts } from "../imported/symmetry.js";
 import { type Units, unitsOf } from "../imported/units.js";
@@ -121,12 +121,14 @@ export function buildNodalDiameters(entry: Entry): ListedWheel {
       viscous: own.viscous && conjugate(own.viscous),
     };
   }
+  const nodes = nodesOf(rows, entry.nodes);
   const motions = names.map((_, dof) => [{ dof, weight: 1 }]);
   return {
     size: names.length,
     sectors,
     nodalDiameters,
     matrices: ofWave,
-    locate: nameDirections(entry, new Nodes(rows), { names, motions }),
+    locate: nameDirections(entry, nodes, { names, motions }),
+    positionOf: (node) => nodes.placeInSi(node, unitsOf(entry.units).metres),
   };
 }
