@@ -1,27 +1,30 @@
 import type { Command } from "commander";
-import type { Campaign } from "../pipelines/campaign/campaign-schema.js";
-import type { RunControl } from "../pipelines/campaign/run-control.js";
+import type { ListenedRun, Listener, Listening } from "./listeners/listener.js";
+import { live, type LiveFlags } from "./listeners/live.js";
+import { warn } from "./output.js";
 
 /** The options that `addListenerFlags` gives to a command's action. */
-export type ListenerFlags = object;
+export type ListenerFlags = LiveFlags;
 
-export interface ListenedRun {
-  campaign: Campaign;
-  campaignFile: string;
-  /** It exists already, and holds the earlier events of a resumed run. */
-  runFile: string;
-  control: RunControl;
-}
-
-export interface Listeners {
-  /** Called after the `ended` event, with the drive off. */
-  close(): Promise<void>;
-}
+const LISTENERS: Listener<ListenerFlags>[] = [live];
 
 export function addListenerFlags(command: Command): Command {
+  for (const listener of LISTENERS) listener.addFlags?.(command);
   return command;
 }
 
-/** Starts what the flags and the campaign ask for. Called before the first event and before any drive. */
-export const attachListeners: (run: ListenedRun, flags: ListenerFlags) => Promise<Listeners> = () =>
-  Promise.resolve({ close: () => Promise.resolve() });
+/** Starts what the flags and the campaign ask for: all of it, or none. */
+export async function attachListeners(run: ListenedRun, flags: ListenerFlags): Promise<Listening> {
+  const started: (Listening | undefined)[] = [];
+  // The run is over and stored by then, so a listener that fails to close does not fail it.
+  const close = async (): Promise<void> => {
+    await Promise.all(started.map((one) => one?.close().catch((error: Error) => warn(error.message))));
+  };
+  try {
+    for (const listener of LISTENERS) started.push(await listener.start(run, flags));
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { close };
+}

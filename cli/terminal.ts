@@ -1,13 +1,8 @@
 import { createInterface, type Interface } from "node:readline";
 import type { RunControl } from "../pipelines/campaign/run-control.js";
-import { formatNumber } from "../src/format-number.js";
+import { formatDuration, formatNumber } from "../src/format-number.js";
 import { warn } from "./output.js";
 import { type Progress, startProgress } from "./progress.js";
-
-export function formatDuration(seconds: number): string {
-  if (seconds < 90) return `${Math.round(seconds)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
 
 /** Waits for Enter. At a terminal only a press after the question counts; piped lines are taken in turn. */
 class EnterKey {

@@ -9,3 +9,8 @@ export function formatNumber(value: number | null | undefined, digits: number = 
     .replace(/\.?0*e/, "e")
     .replace("e+", "e");
 }
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}

@@ -1,8 +1,7 @@
 import type { DryRun } from "../../pipelines/campaign/dry-run.js";
 import type { RunSummary, SweepSummary } from "../../pipelines/campaign/summary.js";
-import { formatNumber } from "../../src/format-number.js";
+import { formatDuration, formatNumber } from "../../src/format-number.js";
 import { printTable } from "../output.js";
-import { formatDuration } from "../terminal.js";
 
 function sweepRow({ name, points, flagged, peak, decay }: SweepSummary): string[] {
   const found = decay

@@ -8,6 +8,20 @@ export interface Scale {
   pixels: number;
 }
 
+export interface Scales {
+  x: Scale;
+  y: Scale;
+}
+
+/** Widens one range until a unit is as long on x as on y. */
+export function equalise({ x, y }: Scales): void {
+  const perPixel = Math.max(...[x, y].map(({ domain, pixels }) => (domain[1] - domain[0]) / pixels));
+  for (const scale of [x, y]) {
+    const [middle, half] = [(scale.domain[0] + scale.domain[1]) / 2, (perPixel * scale.pixels) / 2];
+    scale.domain = [middle - half, middle + half];
+  }
+}
+
 export const canShow = (axis: Axis, value: number): boolean =>
   Number.isFinite(value) && (!axis.log || value > 0);
 

@@ -1,94 +1,14 @@
-import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { axisTitle, fitDomain, type Scale, ticksOf } from "./axis.js";
-import { note } from "./blocks.js";
-import { type Content, escapeText, Html, html } from "./html.js";
+import { drawing, type Figure } from "./drawing.js";
+import { type Html, html } from "./html.js";
 import { legend, markColors } from "./legend.js";
-import type { Axis, Mark } from "./marks.js";
-import { plotMarks, type Scales } from "./plot-marks.js";
-
-export interface Figure {
-  x: Axis;
-  y: Axis;
-  /** Drawn in order, the last on top. */
-  marks: readonly Mark[];
-  title?: string;
-  caption?: Content;
-  /** `half` is for `sideBySide`. */
-  size?: "full" | "half";
-  /** In pixels. */
-  height?: number;
-  /** A unit is as long on x as on y, as a Nyquist plot needs. */
-  equalScales?: boolean;
-}
-
-const MARGINS = { marginLeft: 76, marginRight: 18, marginTop: 12, marginBottom: 46 };
-
-function equalise({ x, y }: Scales): void {
-  const perPixel = Math.max(...[x, y].map(({ domain, pixels }) => (domain[1] - domain[0]) / pixels));
-  for (const scale of [x, y]) {
-    const [middle, half] = [(scale.domain[0] + scale.domain[1]) / 2, (perPixel * scale.pixels) / 2];
-    scale.domain = [middle - half, middle + half];
-  }
-}
-
-function scaleOptions(scale: Scale, tickSpacing: number): Plot.ScaleOptions {
-  const ticks = ticksOf(scale, tickSpacing);
-  return {
-    type: scale.axis.log ? "log" : "linear",
-    domain: scale.domain,
-    ticks: [...ticks.keys()],
-    tickFormat: (tick: number) => ticks.get(tick) ?? "",
-    label: axisTitle(scale.axis),
-    labelAnchor: "center",
-    labelArrow: "none",
-    grid: !scale.axis.categories,
-  };
-}
-
-/** Writes the tree out with every text and attribute escaped, and coordinates to a tenth of a pixel. */
-function serialise(node: Node): string {
-  if (node.nodeType === node.TEXT_NODE) return escapeText(node.textContent ?? "");
-  const { localName, attributes, childNodes } = node as Element;
-  if (localName === "style") return "";
-  const written = Array.from(attributes, ({ name, value }) => {
-    const short = /^(d|cx|cy)$/.test(name) ? value.replace(/(\.\d)\d+/g, "$1") : value;
-    return ` ${name}="${escapeText(short)}"`;
-  });
-  return `<${localName}${written.join("")}>${Array.from(childNodes, serialise).join("")}</${localName}>`;
-}
-
-function drawing(spec: Figure, colors: string[]): Html {
-  const width = spec.size === "half" ? 440 : 900;
-  const height = spec.height ?? (spec.size === "half" ? 320 : 380);
-  const [xDomain, yDomain] = [fitDomain("x", spec.x, spec.marks), fitDomain("y", spec.y, spec.marks)];
-  if (!xDomain || !yDomain) return note("There are no values to draw.");
-  const scales = {
-    x: { axis: spec.x, domain: xDomain, pixels: width - MARGINS.marginLeft - MARGINS.marginRight },
-    y: { axis: spec.y, domain: yDomain, pixels: height - MARGINS.marginTop - MARGINS.marginBottom },
-  };
-  if (spec.equalScales) equalise(scales);
-  const svg = Plot.plot({
-    document: parseHTML("<html></html>").document,
-    width,
-    height,
-    ...MARGINS,
-    clip: true,
-    ariaLabel: spec.title ?? `${spec.y.label} against ${spec.x.label}`,
-    x: scaleOptions(scales.x, 55),
-    y: scaleOptions(scales.y, 32),
-    marks: [Plot.frame({ stroke: "#aab2be", clip: false }), ...plotMarks(spec.marks, colors, scales)],
-  });
-  svg.setAttribute("font-size", "13");
-  svg.setAttribute("role", "img");
-  return new Html(serialise(svg));
-}
 
 /** A figure as inline SVG, with its legend and caption. */
 export function figure(spec: Figure): Html {
   const colors = markColors(spec.marks);
+  const { document } = parseHTML("<html></html>");
   return html`<figure>
     ${spec.title ? html`<div class="figure-title">${spec.title}</div>` : null} ${legend(spec.marks, colors)}
-    ${drawing(spec, colors)} ${spec.caption ? html`<figcaption>${spec.caption}</figcaption>` : null}
+    ${drawing(spec, colors, document)} ${spec.caption ? html`<figcaption>${spec.caption}</figcaption>` : null}
   </figure>`;
 }

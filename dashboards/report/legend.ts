@@ -40,7 +40,10 @@ function swatch(mark: Mark, color: string): Html {
 }
 
 /** One entry per label, showing each kind of mark that carries it. */
-export function legend(marks: readonly Mark[], colors: string[]): Html {
+export function legendEntries(
+  marks: readonly Mark[],
+  colors: string[],
+): { label: string; swatches: Html[] }[] {
   const entries = new Map<string, Map<Mark["kind"], Html>>();
   marks.forEach((mark, i) => {
     if (!mark.label) return;
@@ -48,8 +51,12 @@ export function legend(marks: readonly Mark[], colors: string[]): Html {
     if (!swatches.has(mark.kind) || !mark.faint) swatches.set(mark.kind, swatch(mark, colors[i]));
     entries.set(mark.label, swatches);
   });
-  const items = [...entries].map(
-    ([label, swatches]) => html`<li><svg width="26" height="10">${[...swatches.values()]}</svg>${label}</li>`,
+  return [...entries].map(([label, swatches]) => ({ label, swatches: [...swatches.values()] }));
+}
+
+export function legend(marks: readonly Mark[], colors: string[]): Html {
+  const items = legendEntries(marks, colors).map(
+    ({ label, swatches }) => html`<li><svg width="26" height="10">${swatches}</svg>${label}</li>`,
   );
   return html`<ul class="legend">
     ${items}

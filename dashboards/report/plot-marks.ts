@@ -1,12 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { barSlot, canShow, type Scale, toPixels } from "./axis.js";
+import { barSlot, canShow, type Scale, type Scales, toPixels } from "./axis.js";
 import type { BandMark, BarMark, DotMark, LineMark, Mark, RuleMark } from "./marks.js";
 import { type Path, thinDots, thinLine, thinToBudget } from "./thinning.js";
-
-export interface Scales {
-  x: Scale;
-  y: Scale;
-}
 
 const MOST_LINE_POINTS = 20_000;
 const MOST_DOTS = 3000;

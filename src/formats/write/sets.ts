@@ -51,7 +51,11 @@ function ofCoherence(curve: Curve): FrequencySet {
   };
 }
 
-export function frequencySets({ sweeps, spectra, others }: Measurements): FrequencySet[] {
+export function frequencySets({
+  sweeps,
+  spectra,
+  others,
+}: Pick<Measurements, "sweeps" | "spectra" | "others">): FrequencySet[] {
   const coherences = others.filter(({ kind }) => kind === "coherence").map(ofCoherence);
   return [...sweeps.map(ofSweep), ...spectra.map(ofSpectrum), ...coherences].map((set) => ({
     ...set,

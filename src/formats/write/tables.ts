@@ -1,4 +1,4 @@
-import type { Conditions } from "../../sweep.js";
+import type { Conditions, Sweep } from "../../sweep.js";
 import { groupBy } from "../curve.js";
 import type { Measurements, NaturalFrequency, Recording } from "../measurements.js";
 import { guarded } from "../table/cells.js";
@@ -93,6 +93,13 @@ function cellText(cell: Row[number]): string {
   return /[",;|\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export const tableLine = (row: Row, separator: string): string => `${row.map(cellText).join(separator)}\n`;
+
+/** The sweep table of sweeps that are alike in quantity, as lines of CSV. It needs nothing of Node. */
+export function* sweepTableLines(sweeps: Sweep[]): Generator<string> {
+  for (const row of sweepRows(frequencySets({ sweeps, spectra: [], others: [] }))) yield tableLine(row, ",");
+}
+
 const LINES_PER_PIECE = 10_000;
 
 /** In pieces, since one string cannot hold a long recording. */
@@ -100,8 +107,7 @@ function encode(rows: Iterable<Row>, separator: string): Buffer {
   const pieces: Buffer[] = [];
   const lines: string[] = [];
   const flush = (): unknown => pieces.push(Buffer.from(lines.splice(0).join("")));
-  for (const row of rows)
-    if (lines.push(`${row.map(cellText).join(separator)}\n`) === LINES_PER_PIECE) flush();
+  for (const row of rows) if (lines.push(tableLine(row, separator)) === LINES_PER_PIECE) flush();
   flush();
   return Buffer.concat(pieces);
 }

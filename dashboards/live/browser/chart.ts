@@ -1,0 +1,166 @@
+import uPlot from "uplot";
+import {
+  axisTitle,
+  equalise,
+  fitDomain,
+  type Scale,
+  type Scales,
+  ticksOf,
+  toPixels,
+} from "../../report/axis.js";
+import type { LiveFigure } from "./figures.js";
+import { paintMarks, paintSpot } from "./paint-marks.js";
+import type { Spot } from "./scene.js";
+import type { Look } from "./theme.js";
+
+export interface Gestures {
+  point(spot: Spot | undefined): void;
+  /** Without it the chart does not zoom. */
+  zoom?(range: [number, number] | undefined): void;
+}
+
+/** Room round the plotting area, in font sizes. */
+const ROOM = { label: 1.5, xTicks: 1.9, yTicks: 4.2, top: 0.6, right: 1.2 };
+const LEAST_DRAG_PIXELS = 8;
+/** uPlot draws the axes and the cursor. Its series share one x, which sweeps do not, so it is given none. */
+const NO_SERIES: uPlot.AlignedData = [
+  [1, 2],
+  [1, 2],
+];
+
+/** A figure on a canvas that fills `box`, for mouse, pen and finger alike. */
+export class Chart {
+  private plot?: uPlot;
+  private layout = "";
+  private shown?: { figure: LiveFigure; scales: Scales; look: Look; spot?: Spot };
+
+  constructor(
+    private readonly box: HTMLElement,
+    private readonly gestures: Gestures,
+  ) {}
+
+  show(figure: LiveFigure, look: Look, spot?: Spot): void {
+    const [width, height, em] = [this.box.clientWidth, this.box.clientHeight, look.fontSize];
+    const scale = (side: "x" | "y", pixels: number): Scale => {
+      const axis = figure[side];
+      const domain = axis.domain ?? fitDomain(side, axis, figure.marks) ?? [0.001, 1];
+      return { axis, domain, pixels: Math.max(1, pixels) };
+    };
+    const scales = {
+      x: scale("x", width - em * (ROOM.label + ROOM.yTicks + ROOM.right)),
+      y: scale("y", height - em * (ROOM.label + ROOM.xTicks + ROOM.top)),
+    };
+    if (figure.equalScales) equalise(scales);
+    this.shown = { figure, scales, look, spot };
+    const layout = JSON.stringify([
+      width,
+      height,
+      look,
+      axisTitle(figure.x),
+      axisTitle(figure.y),
+      figure.y.log,
+    ]);
+    if (layout === this.layout) return this.plot?.batch(() => this.plot?.setData(NO_SERIES));
+    this.layout = layout;
+    this.plot?.destroy();
+    this.plot = new uPlot({ width, height, ...this.options(figure, look) }, NO_SERIES, this.box);
+    this.listen(this.plot);
+  }
+
+  private get now(): NonNullable<Chart["shown"]> {
+    return this.shown as NonNullable<Chart["shown"]>;
+  }
+
+  private options(figure: LiveFigure, look: Look): Omit<uPlot.Options, "width" | "height"> {
+    const em = look.fontSize;
+    const font = `${em}px ${look.fontFamily}`;
+    const axis = (side: "x" | "y", size: number, spacing: number): uPlot.Axis => {
+      const ticks = (): Map<number, string> => ticksOf(this.now.scales[side], spacing * em);
+      return {
+        label: axisTitle(figure[side]),
+        labelFont: font,
+        labelSize: ROOM.label * em,
+        font,
+        size: size * em,
+        gap: 0.4 * em,
+        space: 1,
+        stroke: look.grey,
+        grid: { stroke: look.rule, width: 1 },
+        ticks: { show: false },
+        splits: () => [...ticks().keys()],
+        filter: (_, splits) => splits,
+        values: () => [...ticks().values()],
+      };
+    };
+    return {
+      padding: [ROOM.top * em, ROOM.right * em, 0, 0],
+      legend: { show: false },
+      cursor: { x: !!this.gestures.zoom, y: false, points: { show: false }, drag: { x: false, y: false } },
+      series: [{}, { paths: () => null, points: { show: false } }],
+      scales: {
+        x: { time: false, range: () => this.now.scales.x.domain },
+        y: { distr: figure.y.log ? 3 : 1, range: () => this.now.scales.y.domain },
+      },
+      axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, 1.7)],
+      hooks: { draw: [(plot) => this.paint(plot)] },
+    };
+  }
+
+  private paint({ ctx: pen, bbox }: uPlot): void {
+    const { figure, scales, look, spot } = this.now;
+    pen.save();
+    pen.beginPath();
+    pen.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    pen.clip();
+    pen.setTransform(bbox.width / scales.x.pixels, 0, 0, bbox.height / scales.y.pixels, bbox.left, bbox.top);
+    paintMarks({ pen, scales, look }, figure.marks);
+    const curve = figure.curves.find(({ sweep }) => sweep === spot?.sweep);
+    if (curve && spot) paintSpot({ pen, scales, look }, curve.x[spot.index], curve.y[spot.index]);
+    pen.restore();
+  }
+
+  private nearest(left: number, top: number): Spot | undefined {
+    const { figure, scales } = this.now;
+    let [found, least]: [Spot | undefined, number] = [undefined, Infinity];
+    for (const { sweep, x, y } of figure.curves) {
+      for (let index = 0; index < x.length; index++) {
+        const across = toPixels(scales.x, x[index]) - left;
+        const down = scales.y.pixels - toPixels(scales.y, y[index]) - top;
+        // Against frequency, the height only chooses between the sweeps.
+        const distance = Math.hypot(across, figure.equalScales ? down : down / 20);
+        if (distance < least) [found, least] = [{ sweep, index }, distance];
+      }
+    }
+    return found;
+  }
+
+  private listen(plot: uPlot): void {
+    const { over } = plot;
+    const { point, zoom } = this.gestures;
+    let from: number | undefined;
+    const across = (event: PointerEvent): number => Math.min(Math.max(event.offsetX, 0), over.clientWidth);
+    const select = (left: number, width: number): void =>
+      plot.setSelect({ left, width, top: 0, height: over.clientHeight }, false);
+    over.onpointerdown = (event) => {
+      point(this.nearest(event.offsetX, event.offsetY));
+      if (!zoom || event.button !== 0) return;
+      from = across(event);
+      over.setPointerCapture(event.pointerId);
+    };
+    over.onpointermove = (event) => {
+      if (from === undefined) point(this.nearest(event.offsetX, event.offsetY));
+      else select(Math.min(from, across(event)), Math.abs(across(event) - from));
+    };
+    over.onpointerup = over.onpointercancel = ({ type }) => {
+      const { left, width } = plot.select;
+      const [low, high] = [plot.posToVal(left, "x"), plot.posToVal(left + width, "x")];
+      const wideEnough = width >= LEAST_DRAG_PIXELS && high - low > 1e-6 * high;
+      if (type === "pointerup" && wideEnough) zoom?.([low, high]);
+      from = undefined;
+      select(0, 0);
+    };
+    // A finger leaves as soon as it lifts, so what it touched stays chosen until a touch elsewhere.
+    over.onpointerleave = ({ pointerType }) => pointerType === "mouse" && point(undefined);
+    over.ondblclick = () => zoom?.(undefined);
+  }
+}

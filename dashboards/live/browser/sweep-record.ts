@@ -1,0 +1,124 @@
+import type { EventOf, Point, RunInfo, SweepInfo, SweepResult } from "../../../pipelines/run-file/events.js";
+import { largestOf } from "../../../pipelines/run-file/to-ring-down.js";
+import { toSweep } from "../../../pipelines/run-file/to-sweep.js";
+import { identifySweep, type SweepIdentification } from "../../../src/identify/identify-sweep.js";
+import { waveAmplitude } from "../../../src/identify/nodal-diameters.js";
+import { fromDisplacement, type Quantity } from "../../../src/sweep.js";
+
+/** A blade counted from 0, or the travelling wave that the magnets drive. */
+export type Trace = number | "wave";
+
+/** The size of a response in `quantity`, over the same as a velocity. */
+export function fromVelocity(quantity: Quantity, frequencyHz: number): number {
+  return Math.hypot(...fromDisplacement(quantity, frequencyHz)) / (2 * Math.PI * frequencyHz);
+}
+
+const LEAD_DEGREES: Record<Quantity, number> = { displacement: -90, velocity: 0, acceleration: 90 };
+
+/**
+ * The points of one sweep so far, and the curves through them, which grow as they do.
+ * Curves are response over force. A ring-down has no force: its curves are velocity, against time.
+ */
+export class SweepRecord {
+  readonly points: Point[] = [];
+  result?: SweepResult;
+  private readonly rigSeconds: number[] = [];
+  private readonly columns = new Map<string, number[]>();
+  private identified?: SweepIdentification;
+
+  constructor(
+    private readonly run: RunInfo,
+    readonly info: SweepInfo,
+  ) {}
+
+  get isDecay(): boolean {
+    return this.info.method === "ring-down";
+  }
+
+  /** Its place in the palette. */
+  get color(): number {
+    return this.info.number - 1;
+  }
+
+  add({ point, rigSeconds }: EventOf<"point">): void {
+    // An interrupted ring-down starts again from a driven point.
+    if (this.isDecay && point.forceN > 0) {
+      this.points.length = this.rigSeconds.length = 0;
+      this.columns.clear();
+    }
+    this.points.push(point);
+    this.rigSeconds.push(rigSeconds);
+  }
+
+  /** Hz, or seconds since the drive was cut. */
+  x(): number[] {
+    return this.column("x", (point, i) =>
+      this.isDecay ? this.rigSeconds[i] - this.rigSeconds[0] : point.frequencyHz,
+    );
+  }
+
+  envelope(quantity: Quantity): number[] {
+    const scale = this.scale(quantity);
+    return this.column(`envelope ${quantity}`, (point, i) => largestOf(point) * scale[i]);
+  }
+
+  magnitude(trace: Trace, quantity: Quantity): number[] {
+    const scale = this.scale(quantity);
+    return this.column(`magnitude ${trace} ${quantity}`, (point, i) => {
+      const [re, im] = this.velocity(point, trace);
+      return Math.sqrt(re * re + im * im) * scale[i];
+    });
+  }
+
+  /** In degrees from −180 to 180, against the blade's own force, so that a tuned disk gives one curve. */
+  phase(trace: Trace, quantity: Quantity): number[] {
+    const blade = trace === "wave" ? 0 : trace;
+    const forceLag = (360 * this.engineOrder * blade) / this.run.blades;
+    const lead = forceLag + (this.isDecay ? 0 : LEAD_DEGREES[quantity]);
+    return this.column(`phase ${trace} ${quantity}`, (point) => {
+      const [re, im] = this.velocity(point, trace);
+      const degrees = (Math.atan2(im, re) * 180) / Math.PI + lead;
+      return degrees - 360 * Math.round(degrees / 360);
+    });
+  }
+
+  /** The real and the imaginary parts. */
+  nyquist(trace: Trace, quantity: Quantity): number[][] {
+    const [size, phase] = [this.magnitude(trace, quantity), this.phase(trace, quantity)];
+    return [Math.cos, Math.sin].map((part) =>
+      this.column(`${part.name} ${trace} ${quantity}`, (_, i) => size[i] * part((phase[i] * Math.PI) / 180)),
+    );
+  }
+
+  /** What `identify` last found. Empty until it has been called. */
+  get found(): Pick<SweepIdentification, "peaks" | "warnings"> {
+    return this.identified ?? { peaks: [], warnings: [] };
+  }
+
+  /** Searches the mobility for peaks, unless no point has come since the last time. */
+  identify(): void {
+    if (this.isDecay || this.identified?.envelope.amplitude.length === this.points.length) return;
+    this.identified = identifySweep(toSweep(this.run, this.info, this.points));
+  }
+
+  private get engineOrder(): number {
+    return this.info.conditions.engineOrder ?? 0;
+  }
+
+  private velocity({ re, im }: Point, trace: Trace): [number, number] {
+    return trace === "wave" ? waveAmplitude(re, im, this.engineOrder) : [re[trace], im[trace]];
+  }
+
+  private scale(quantity: Quantity): number[] {
+    return this.column(`scale ${quantity}`, ({ frequencyHz, forceN }) =>
+      this.isDecay ? 1 : fromVelocity(quantity, frequencyHz) / forceN,
+    );
+  }
+
+  private column(key: string, value: (point: Point, index: number) => number): number[] {
+    const values = this.columns.get(key) ?? [];
+    this.columns.set(key, values);
+    for (let i = values.length; i < this.points.length; i++) values.push(value(this.points[i], i));
+    return values;
+  }
+}

@@ -1,0 +1,49 @@
+import { indices } from "../../../src/identify/envelope.js";
+import type { Quantity } from "../../../src/sweep.js";
+import { html } from "../../report/html.js";
+import { byId, fill, reveal } from "./elements.js";
+import type { Choices, Scene } from "./scene.js";
+
+const select = (id: string): HTMLSelectElement => byId<HTMLSelectElement>(id);
+
+export function readToolbar(): Omit<Choices, "zoom" | "cursor"> {
+  return {
+    sweepNumber: Number(select("sweep").value) || undefined,
+    overlay: select("overlay").value as Choices["overlay"],
+    trace: Number(select("blade").value) ? Number(select("blade").value) - 1 : "wave",
+    quantity: select("quantity").value as Quantity,
+    log: byId<HTMLInputElement>("log").checked,
+  };
+}
+
+/** Lists `first`, then the numbered entries. What was chosen stays chosen if it is still there. */
+function offer(id: string, first: string, entries: [number, string][]): void {
+  const chosen = Number(select(id).value);
+  fill(
+    id,
+    [[0, first], ...entries].map(([value, name]) => html`<option value="${value}">${name}</option>`),
+  );
+  const kept = String(entries.some(([value]) => value === chosen) ? chosen : 0);
+  if (select(id).value !== kept) select(id).value = kept;
+}
+
+export function offerBlades(blades: number): void {
+  offer(
+    "blade",
+    "Driven wave",
+    indices(1, blades).map((blade) => [blade, `Blade ${blade}`]),
+  );
+}
+
+export function showToolbar({ view, zoom }: Scene): void {
+  offer(
+    "sweep",
+    "Latest sweep",
+    view.sweeps.map(({ info }) => [info.number, `${info.number}: ${info.name}`]),
+  );
+  reveal("unzoom", zoom !== undefined);
+  reveal(
+    "save-data",
+    view.sweeps.some(({ isDecay, points }) => !isDecay && points.length > 0),
+  );
+}
