@@ -86,6 +86,16 @@ function checkDimensions({ disk, blade, platform }: Entry): void {
     if (size > LARGEST_METRES)
       throw new ModelFault([part], `measures ${size} m: lengths are in metres, not mm`);
   }
+  const longest = { disk: disk.outerRadius, blade: blade.length };
+  for (const part of ["disk", "blade"] as const) {
+    const { thickness } = { disk, blade }[part];
+    if (thickness > longest[part]) {
+      throw new ModelFault(
+        [part, "thickness"],
+        `${thickness} m is too thick for a ${part} of ${longest[part]} m: lengths are in metres, not mm`,
+      );
+    }
+  }
   if (platform && (platform.at < 0.01 || platform.at > 0.99)) {
     throw new ModelFault(
       ["platform", "at"],

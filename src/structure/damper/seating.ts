@@ -17,6 +17,8 @@ const CONE_EDGES = 32;
 const EDGE_STIFFNESS = 1e-3 / CONE_EDGES;
 /** A spring to the ground in every direction. What it has to carry, the contacts cannot. */
 const GROUND = 1e-11;
+/** The least share of the load that the normal forces must bear. */
+const LEAST_BORNE = 0.01;
 const LOAD = [1, 0, 0, 0, 0, 0];
 
 const inner = (a: ArrayLike<number>, b: readonly number[]): number =>
@@ -90,8 +92,13 @@ export function seat(faces: Sides<Face>, mu: Sides<number>): Sides<number[]> | u
     return forces;
   };
   const normals = strutsAlong(1, ({ normal }) => [normal]);
-  return (
+  const forces =
     forcesOf(normals) ??
-    forcesOf([...normals, ...strutsAlong(EDGE_STIFFNESS, (point, side) => coneEdges(point, mu[side]))])
+    forcesOf([...normals, ...strutsAlong(EDGE_STIFFNESS, (point, side) => coneEdges(point, mu[side]))]);
+  if (!forces) return undefined;
+  // Friction could hold a body jammed between parallel or opening faces, but the load would never jam it there.
+  const borne = SIDES.flatMap((side) =>
+    faces[side].points.map(({ normal }, i) => normal[0] * forces[side][i]),
   );
+  return borne.reduce((sum, share) => sum + share) > LEAST_BORNE ? forces : undefined;
 }

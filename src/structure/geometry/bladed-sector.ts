@@ -31,7 +31,9 @@ export function bladedSector(plate: Plate, blade: Blade): BladedSector {
   const { length, material, stagger, platform } = blade;
   const { sectors } = plate;
   const dofs = new DofCounter();
-  const disk = plateSector(plate, dofs);
+  const { area, edgewise, flapwise } = blade.neck;
+  const alongRim = edgewise * Math.cos(stagger) ** 2 + flapwise * Math.sin(stagger) ** 2;
+  const disk = plateSector(plate, Math.sqrt((12 * alongRim) / area), dofs);
   const common = { material, stagger, inner: 1 + plate.refinement };
   const joint = platform.at * length;
   const neck = beam({ ...common, section: blade.neck, from: 0, to: joint }, disk.rim, dofs);

@@ -19,25 +19,74 @@ export interface Plate {
 }
 
 export interface PlateSector extends Part {
-  /** Of the rim, where the sector begins. The plate is rigid in its own plane. */
+  /** Of the rim under the blade's root. The plate is rigid in its own plane. */
   rim: RigidMotions;
 }
+
+/** Among the radial shapes, those of the rim's deflection and slope; among those around, the first two inner ones. */
+const [RIM, RIM_SLOPE, EVEN, ODD] = [2, 3, 4, 5];
 
 /** The deflection at (r, θ), differentiated so many times by r and by θ. */
 type Deflection = (r: number, theta: number, byR: number, byTheta: number) => Direction;
 
-function deflectionOf({ clamp }: Plate, radial: Span, around: Span, dofs: DofCounter): Deflection {
+/** Of each radial shape, the amplitudes of the shapes around the sector; none where the clamp holds it. */
+function amplitudesOf({ clamp }: Plate, radial: Span, around: Span, dofs: DofCounter): Direction[][] {
   const held = [clamp.axialStiffness === undefined, clamp.rotationalStiffness === undefined];
-  const amplitudes = Array.from({ length: 4 + radial.inner }, (_, i) => {
+  return Array.from({ length: 4 + radial.inner }, (_, i) => {
     if (held[i]) return [];
     const edge = dofs.several(2);
-    return [...edge, ...edge.map(inNextSector), ...dofs.several(around.inner)];
+    const inner = i === RIM ? Math.max(around.inner, 2) : around.inner;
+    return [...edge, ...edge.map(inNextSector), ...dofs.several(inner)];
   });
-  return (r, theta, byR, byTheta) => {
-    const [along, across] = [smoothShapes(radial, r, byR), smoothShapes(around, theta, byTheta)];
-    return amplitudes.flatMap((row, i) =>
-      row.map(([{ dof, sector }], j) => ({ dof, sector, weight: along[i] * across[j] })),
+}
+
+/** Makes Σ weights·amplitudes a degree of freedom, in place of the amplitude at `index`, and returns it. */
+function promote(amplitudes: Direction[], index: number, weights: readonly number[]): Direction {
+  const own = amplitudes[index];
+  amplitudes[index] = mix(
+    ...amplitudes.map(
+      (amplitude, i) => [(i === index ? 1 : -weights[i]) / weights[index], amplitude] as const,
+    ),
+  );
+  return own;
+}
+
+/**
+ * The rigid motion that best fits the rim under a blade's root, in the middle of the sector. At a single point
+ * a plate yields to a moment without limit, so a blade fixed there would soften with every refinement.
+ */
+function rootMotions(plate: Plate, rootWidth: number, around: Span, amplitudes: Direction[][]): RigidMotions {
+  const [middle, radius] = [around.to / 2, plate.outerRadius];
+  const half = Math.min(rootWidth / (2 * radius), middle);
+  const points = quadrature({ from: middle - half, to: middle + half, inner: around.inner });
+  const mean = (value: (angle: number) => number): number =>
+    points.reduce((sum, { at, weight }) => sum + weight * value(at - middle), 0) / (2 * half);
+  const weights = (factor: (angle: number) => number): number[] =>
+    amplitudes[RIM].map((_, i) =>
+      mean((angle) => factor(angle) * smoothShapes(around, middle + angle, 0)[i]),
     );
+  const [cosine, lever] = [mean(Math.cos), radius * mean((angle) => Math.sin(angle) ** 2)];
+  const deflection = promote(
+    amplitudes[RIM],
+    EVEN,
+    weights(() => 1),
+  );
+  const slope = promote(
+    amplitudes[RIM_SLOPE],
+    EVEN,
+    weights(() => 1 / cosine),
+  );
+  return {
+    radial: [],
+    tangential: [],
+    axial: mix([1, deflection], [radius * (1 - cosine), slope]),
+    aboutRadial: promote(
+      amplitudes[RIM],
+      ODD,
+      weights((angle) => Math.sin(angle) / lever),
+    ),
+    aboutTangential: mix([-1, slope]),
+    aboutAxial: [],
   };
 }
 
@@ -61,21 +110,27 @@ function bending(
 }
 
 /** One sector of a Kirchhoff plate, as a single conforming element of high degree in polar coordinates. */
-export function plateSector(plate: Plate, dofs: DofCounter): PlateSector {
+export function plateSector(plate: Plate, rootWidth: number, dofs: DofCounter): PlateSector {
   const { innerRadius, outerRadius, sectors, refinement, clamp } = plate;
   // A small bore and a wide sector each need a higher degree.
   const radial = {
     from: innerRadius,
     to: outerRadius,
-    inner: Math.min(Math.max(Math.ceil((0.6 * outerRadius) / innerRadius), 2), 6) + refinement,
+    inner: Math.min(Math.max(Math.ceil(outerRadius / innerRadius), 2), 6) + refinement,
   };
   const around = {
     from: 0,
     to: (2 * Math.PI) / sectors,
-    inner: Math.min(Math.floor(23 / sectors), 4) + refinement,
+    inner: Math.min(Math.ceil(16 / sectors), 4) + refinement,
   };
-  const w = deflectionOf(plate, radial, around, dofs);
-  const angles = quadrature(around);
+  const amplitudes = amplitudesOf(plate, radial, around, dofs);
+  const widest = { ...around, inner: amplitudes[RIM].length - 4 };
+  const rim = rootMotions(plate, rootWidth, widest, amplitudes);
+  const w: Deflection = (r, theta, byR, byTheta) => {
+    const [along, across] = [smoothShapes(radial, r, byR), smoothShapes(widest, theta, byTheta)];
+    return mix(...amplitudes.flatMap((row, i) => row.map((one, j) => [along[i] * across[j], one] as const)));
+  };
+  const angles = quadrature(widest);
   const points = quadrature(radial).flatMap(({ at: r, weight }) =>
     angles.map((angle) => ({ r, theta: angle.at, area: r * weight * angle.weight })),
   );
@@ -91,13 +146,6 @@ export function plateSector(plate: Plate, dofs: DofCounter): PlateSector {
       coefficient: plate.material.density * plate.thickness * area,
       direction: w(r, theta, 0, 0),
     })),
-    rim: {
-      radial: [],
-      tangential: [],
-      axial: mix([1, w(outerRadius, 0, 0, 0)]),
-      aboutRadial: mix([1 / outerRadius, w(outerRadius, 0, 0, 1)]),
-      aboutTangential: mix([-1, w(outerRadius, 0, 1, 0)]),
-      aboutAxial: [],
-    },
+    rim,
   };
 }
