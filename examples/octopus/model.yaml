@@ -11,11 +11,11 @@ parameters:
   mu: 0.7
   zeta: 0.005
   # Fitted:
-  clampStiffness: 67470 # N·m/rad per sector
-  diskThickness: 0.01246
-  bladeThickness: 0.004097
-  platformAt: 0.3762
-  platformMass: 0.7608
+  clampStiffness: 68590 # N·m/rad per sector
+  diskThickness: 0.01255
+  bladeThickness: 0.004057
+  platformAt: 0.3731
+  platformMass: 0.7843
 
 structure:
   kind: bladed-disk
