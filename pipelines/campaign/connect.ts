@@ -4,7 +4,7 @@ import type { Rig } from "../../drivers/rig.js";
 import { createVirtualRig } from "../../drivers/virtual/rig.js";
 import { InputError } from "../../src/input/input-error.js";
 import type { LoadedCampaign } from "./load.js";
-import { messageOf, withDeadline } from "./safety/guard.js";
+import { answerWithin, messageOf } from "./safety/guard.js";
 import { lockRig } from "./safety/locks.js";
 import { checkSweep, type Setup } from "./safety/sweep-checks.js";
 
@@ -26,7 +26,7 @@ async function identify(rig: Rig, seconds: number): Promise<Record<string, Ident
   for (const role of ROLES) {
     const instrument = rig[role];
     if (!instrument) continue;
-    identities[role] = await withDeadline(() => instrument.identify(), seconds).catch((error: unknown) => {
+    identities[role] = await answerWithin(() => instrument.identify(), seconds).catch((error: unknown) => {
       throw new Error(`${role}: ${messageOf(error)}`, { cause: error });
     });
   }
@@ -87,13 +87,13 @@ export async function connectRig(loaded: LoadedCampaign, given?: Rig): Promise<C
   let rig: Rig | undefined;
   const close = async (): Promise<void> => {
     // A failure to switch off has been reported by the guard; one to close must not hide that report.
-    await withDeadline(async () => rig?.close(), silenceSeconds).catch(() => undefined);
+    await answerWithin(async () => rig?.close(), silenceSeconds).catch(() => undefined);
     release();
   };
   try {
     const opened = (rig = given ?? (await open(loaded, (message) => warn(message))));
     // A process that was killed may have left the generators running.
-    await withDeadline(() => opened.exciter.off(), silenceSeconds);
+    await answerWithin(() => opened.exciter.off(), silenceSeconds);
     const setup = checkFit(rig, loaded);
     early.push(...warningsOf(rig, setup));
     const onWarning = (listener: (message: string) => void): void => {

@@ -3,7 +3,7 @@ import type { Advice, Adviser, AdviserContext, StartAdviser } from "./adviser.js
 import { estimateSweep } from "./duration.js";
 import type { Station } from "./measure/station.js";
 import { countSweeps, expandEntry } from "./plan.js";
-import { messageOf, withDeadline } from "./safety/guard.js";
+import { answerWithin, messageOf } from "./safety/guard.js";
 import { checkSweep } from "./safety/sweep-checks.js";
 import { sweepEntrySchema, type SweepRequest } from "./sweep-entry.js";
 
@@ -59,7 +59,7 @@ export class Counsel {
       const { signal } = this.station.session.guard;
       signal.throwIfAborted();
       if (adviser && !this.failed)
-        return await withDeadline(() => adviser.advise(remaining), Infinity, signal);
+        return await answerWithin(() => adviser.advise(remaining), Infinity, signal);
     } catch (error) {
       this.dismiss(error);
     }

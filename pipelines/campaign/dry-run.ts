@@ -63,8 +63,8 @@ export async function dryRun(
   await loadAdviser(loaded);
   if (out !== undefined && !resume) refuseExisting(out);
   const plan = out !== undefined && resume ? sweepsLeft(loaded, out) : loaded.plan;
-  const simulated = campaign.rig.kind === "virtual";
-  const asks = !simulated || campaign.measurement.askOperator;
+  const simulated = campaign.rig.kind === "virtual" || campaign.rig.emulated !== undefined;
+  const asks = campaign.rig.kind !== "virtual" || campaign.measurement.askOperator;
   const sweeps = plan.map((sweep, i) => ({
     ...sweep,
     ...aliasedWave(campaign.blades, sweep.conditions.engineOrder ?? 0),

@@ -1,3 +1,4 @@
+import { withDeadline } from "../../../drivers/deadline.js";
 import type { Rig } from "../../../drivers/rig.js";
 import type { Outcome } from "../../run-file/events.js";
 import type { Limits } from "../campaign-schema.js";
@@ -13,24 +14,10 @@ const OFF_ATTEMPTS = 3;
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** Settles as `work` does, unless `seconds` of wall time pass or `signal` fires first. */
-export function withDeadline<T>(work: () => Promise<T>, seconds: number, signal?: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const settle = (how: () => void): void => {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", onAbort);
-      how();
-    };
-    const onAbort = (): void => settle(() => reject(signal?.reason));
-    const onLate = (): void =>
-      settle(() => reject(new Error(`no answer in ${Number(seconds.toPrecision(3))} s`)));
-    const timer = setTimeout(onLate, Math.min(seconds * 1000, 2 ** 31 - 1));
-    signal?.addEventListener("abort", onAbort);
-    (async () => work())().then(
-      (value) => settle(() => resolve(value)),
-      (error: unknown) => settle(() => reject(error)),
-    );
-  });
+/** Calls `work` at once, and settles as it does, unless `seconds` of wall time pass or `signal` fires first. */
+export function answerWithin<T>(work: () => Promise<T>, seconds: number, signal?: AbortSignal): Promise<T> {
+  const late = `no answer in ${Number(seconds.toPrecision(3))} s`;
+  return withDeadline((async () => work())(), seconds, late, signal);
 }
 
 /** Stands between the engine and the rig. Once stopped it has switched the drive off, and lets no call through. */
@@ -72,7 +59,7 @@ export class Guard {
   async call<T>(instrument: string, work: () => Promise<T>, extraSeconds: number = 0): Promise<T> {
     this.signal.throwIfAborted();
     try {
-      return await withDeadline(work, this.limits.silenceSeconds + extraSeconds, this.signal);
+      return await answerWithin(work, this.limits.silenceSeconds + extraSeconds, this.signal);
     } catch (error) {
       return this.fail(`${instrument}: ${messageOf(error)}`);
     }
@@ -134,7 +121,7 @@ export class Guard {
   private async switchOff(): Promise<string | undefined> {
     for (let attempt = 1; ; attempt++) {
       try {
-        await withDeadline(() => this.rig.exciter.off(), this.limits.silenceSeconds);
+        await answerWithin(() => this.rig.exciter.off(), this.limits.silenceSeconds);
         return undefined;
       } catch (error) {
         if (attempt < OFF_ATTEMPTS) continue;
