@@ -1,8 +1,13 @@
 import type { Command } from "commander";
+import { InputError } from "../../src/input/input-error.js";
+import { positiveNumber } from "../arguments.js";
 import { addMappingFlags, type MappingFlags, mappingFromFlags } from "../mapping-flags.js";
 import { printJson } from "../output.js";
 
 interface Flags extends MappingFlags {
+  report?: string;
+  mistuning?: string;
+  bladeFrequency?: number;
   json?: boolean;
 }
 
@@ -10,7 +15,18 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const { identifyFiles } = await import("../../pipelines/identify/identify-files.js");
   const { identificationDocument } = await import("../../pipelines/identify/document.js");
   const { printIdentification, warnAboutIdentification } = await import("../print/identification.js");
-  const found = await identifyFiles(files, mappingFromFlags(flags));
+  const { checkOutputs, writeDeviations } = await import("../../pipelines/identify/outputs.js");
+  if (flags.bladeFrequency !== undefined && flags.mistuning === undefined) {
+    throw new InputError("is used only with --mistuning", { within: "--blade-frequency" });
+  }
+  checkOutputs(flags);
+  const mistuning = flags.mistuning === undefined ? undefined : { bladeHz: flags.bladeFrequency };
+  const found = await identifyFiles(files, mappingFromFlags(flags), mistuning);
+  if (flags.mistuning !== undefined && found.mistuning) writeDeviations(flags.mistuning, found.mistuning);
+  if (flags.report !== undefined) {
+    const { writeIdentificationReport } = await import("../../dashboards/identification/report.js");
+    writeIdentificationReport(flags.report, found, files);
+  }
   if (flags.json) printJson(identificationDocument(found));
   else printIdentification(found);
   warnAboutIdentification(found);
@@ -21,6 +37,16 @@ export function register(program: Command): void {
     .command("identify")
     .description("find resonances and their damping in run files or measurement files")
     .argument("<files...>", "run files, measurement files or folders")
+    .option("--report <file.html>", "write a report with plots")
+    .option(
+      "--mistuning <file.yaml>",
+      "find each blade's deviation from sweeps of the bare disk, and write them",
+    )
+    .option(
+      "--blade-frequency <hz>",
+      "of a blade clamped at its root, for the scale of the deviations (default: fitted)",
+      positiveNumber,
+    )
     .option("--json", "print one JSON document");
   addMappingFlags(command).action(run);
 }

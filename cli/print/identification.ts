@@ -1,6 +1,8 @@
 import type { Identification } from "../../src/identify/identify.js";
 import {
   describeLevels,
+  describeMistuning,
+  mistuningTable,
   levelTable,
   modeTable,
   peakTable,
@@ -11,11 +13,12 @@ import {
 import { printTitled, warn } from "../output.js";
 
 export function warnAboutIdentification(found: Identification): void {
-  for (const line of [...found.notes, ...warningLines(found)]) warn(line);
+  for (const line of [...found.notes, ...warningLines(found), ...(found.mistuning?.warnings ?? [])])
+    warn(line);
 }
 
 export function printIdentification(found: Identification): void {
-  if (found.sweeps.some(({ simulated }) => simulated)) console.log("These data are simulated, not measured.");
+  if (found.simulated) console.log("These data are simulated, not measured.");
   printTitled("Peaks of the envelope", peakTable(found.sweeps));
   printTitled("Modes by curve fit, with 95 % intervals", modeTable(found.sweeps));
   for (const series of found.levels) {
@@ -24,4 +27,7 @@ export function printIdentification(found: Identification): void {
   }
   printTitled("Repeated sweeps: mean ± standard deviation", repeatTable(found.repeats));
   printTitled("Ring-downs, from the largest amplitude to the smallest", ringDownTable(found.ringDowns));
+  if (!found.mistuning) return;
+  printTitled("Mistuning", mistuningTable(found.mistuning));
+  console.log(describeMistuning(found.mistuning));
 }

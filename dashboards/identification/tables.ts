@@ -2,6 +2,7 @@ import { formatNumber } from "../../src/format-number.js";
 import { groupBy } from "../../src/formats/curve.js";
 import type { Identification, IdentifiedPeak, IdentifiedSweep } from "../../src/identify/identify.js";
 import type { LevelSeries } from "../../src/identify/levels.js";
+import type { IdentifiedMistuning } from "../../src/identify/mistuning/mistuning.js";
 import type { Repeats, Scatter } from "../../src/identify/repeats.js";
 import type { RingDownResult } from "../../src/identify/ring-down.js";
 import { indexOfLargest } from "../../src/numerics/statistics.js";
@@ -142,6 +143,24 @@ export function ringDownTable(ringDowns: readonly RingDownResult[]): TextTable {
       ];
     }),
   };
+}
+
+export function mistuningTable({ deviations, halfWidths95 }: IdentifiedMistuning): TextTable {
+  return {
+    header: ["Blade", "Deviation [%]", "± at 95 % [%]"],
+    rows: deviations.map((value, j) => [
+      String(j + 1),
+      (100 * value).toFixed(3),
+      percent(halfWidths95[j], 2),
+    ]),
+  };
+}
+
+export function describeMistuning(found: IdentifiedMistuning): string {
+  return (
+    `The blades' own frequencies scatter by ${percent(found.standardDeviation)} % about ${formatNumber(found.bladeHz)} Hz, ` +
+    `${found.bladeHzFitted ? "which was fitted" : "as given"} and sets the pattern's scale. The fit misses the response by ${percent(found.fitError, 2)} %.`
+  );
 }
 
 /** Every warning with its place. Where more than three peaks of a sweep share a doubt, it is spelt out once. */

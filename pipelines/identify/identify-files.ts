@@ -1,7 +1,8 @@
 import type { Mapping } from "../../src/formats/mapping.js";
 import { type Identification, identify } from "../../src/identify/identify.js";
+import { identifyMistuning, type MistuningOptions } from "../../src/identify/mistuning/mistuning.js";
 import type { RingDownResult } from "../../src/identify/ring-down.js";
-import { InputError } from "../../src/input/input-error.js";
+import { atPlace, InputError } from "../../src/input/input-error.js";
 import { type LoadedMeasurements, loadMeasurements } from "../measurements/load.js";
 import { largestOf, type RingDown } from "../run-file/to-ring-down.js";
 
@@ -63,12 +64,23 @@ function nothingFound({ sweeps, notes }: Identification, file: string): InputErr
   });
 }
 
-/** Reads files and folders of any supported format and identifies them. With no peak and no decay at all, an InputError. */
+/**
+ * Reads files and folders of any supported format and identifies them, with the blades' deviations if `mistuning`
+ * is given. With no peak and no decay at all, an InputError.
+ */
 export async function identifyFiles(
   paths: readonly string[],
   mapping: Mapping = {},
+  mistuning?: MistuningOptions,
 ): Promise<Identification> {
   const found = identifyLoaded(await loadMeasurements(paths, mapping));
+  if (mistuning) {
+    const sweeps = found.sweeps.map(({ sweep }) => sweep);
+    return {
+      ...found,
+      mistuning: atPlace({ file: paths.join(", ") }, () => identifyMistuning(sweeps, mistuning)),
+    };
+  }
   if (found.ringDowns.length > 0 || found.sweeps.some(({ peaks }) => peaks.length > 0)) return found;
   throw nothingFound(found, paths.join(", "));
 }

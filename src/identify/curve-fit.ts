@@ -27,6 +27,8 @@ export interface FittedPeak extends Peak {
 /** A window reaches this many bandwidths beyond its outer peaks, and at least this many points. */
 const REACH = { widths: 3, points: 5 };
 const MOST_TOGETHER = 6;
+/** A mode whose damping is not known to within this factor is no result. */
+const WIDEST_INTERVAL = 100;
 
 /** Peaks that overlap are fitted together; a long chain is cut at its widest gap. */
 function groupsOf(peaks: readonly Peak[]): Peak[][] {
@@ -82,7 +84,9 @@ function fitGroup(sweep: Sweep, points: readonly number[], group: readonly Peak[
     const reversed = !power && phaseRises(given, start);
     const window = reversed ? conjugated(given) : given;
     const visible = fitPoles(window, start);
-    return { fit: visible && withHiddenModes(window, visible), reversed };
+    // With fewer points than this under a peak, leakage alone passes for a second mode.
+    const resolved = group.some(({ pointsInBand }) => pointsInBand >= 3);
+    return { fit: visible && resolved ? withHiddenModes(window, visible) : visible, reversed };
   };
   const complex = sweep.magnitudeOnly ? undefined : attempt(false);
   if (complex?.fit && complex.fit.misfit < POOR_FIT) return complex;
@@ -139,6 +143,7 @@ export function fitModes(
     votesForReversed += (reversed ? 1 : -1) * group[0].pointsInBand;
     const modes = (fit ? withIntervals(fit) : [])
       .filter((_, r) => !fit?.solution.atBound[2 * r] && !fit?.solution.atBound[2 * r + 1])
+      .filter(({ zeta, zetaInterval95 }) => zetaInterval95[1] < WIDEST_INTERVAL * zeta)
       .sort((a, b) => a.frequencyHz - b.frequencyHz);
     const ownerOf = ({ frequencyHz }: Pole): number =>
       modes.length === group.length

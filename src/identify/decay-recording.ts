@@ -36,7 +36,8 @@ export function decaySpan(values: Float64Array): Span | undefined {
   const falls = [1, 2, 3].every((k) => quarter(k) < 1.1 * quarter(k - 1) || quarter(k) < 0.2 * quarter(0));
   if (after.length < 8 || !falls || !(quarter(3) < 0.75 * quarter(0))) return undefined;
   // After a blow the decay starts at the largest sample; after a steady drive, where the level has begun to fall.
-  const top = indexOfLargest(centred.subarray(0, (start + 1) * length).map(Math.abs));
+  const earliest = Math.max(loudest - 1, 0) * length;
+  const top = earliest + indexOfLargest(centred.subarray(earliest, (start + 1) * length).map(Math.abs));
   const driven = start > 1 && levels[start - 2] > 0.97 * levels[start];
   return { from: driven ? (start + 1) * length : top, to: again < 0 ? values.length : again * length };
 }

@@ -6,6 +6,7 @@ import type { Envelope } from "./envelope.js";
 import { type Derivation, type FromRecordings, withRecordingsAnalysed } from "./from-recordings.js";
 import { identifySweep } from "./identify-sweep.js";
 import { acrossLevels, type LevelSeries } from "./levels.js";
+import type { IdentifiedMistuning } from "./mistuning/mistuning.js";
 import { contentAtPoint, type NodalDiameterContent } from "./nodal-diameters.js";
 import { findRepeats, type Repeats } from "./repeats.js";
 import type { RingDownResult } from "./ring-down.js";
@@ -41,6 +42,10 @@ export interface Identification {
   levels: LevelSeries[];
   repeats: Repeats[];
   ringDowns: RingDownResult[];
+  /** Only on request. */
+  mistuning?: IdentifiedMistuning;
+  /** Some of the data come from a simulation, not from hardware. */
+  simulated: boolean;
   /** What was skipped, assumed or rejected. */
   notes: string[];
 }
@@ -88,6 +93,7 @@ function identifyOne(sweep: FromRecordings["sweeps"][number]): IdentifiedSweep {
 
 function rootUnit({ unit, kind, derivation }: FromRecordings["spectra"][number]): string {
   if (kind === "amplitude") return unit;
+  if (!unit) return "";
   if (!derivation) return `√(${unit})`;
   return derivation.method === "decay" ? `(${unit})·s` : `(${unit})/√Hz`;
 }
@@ -116,7 +122,7 @@ function identifySpectrum(spectrum: FromRecordings["spectra"][number]): Identifi
 
 /** Everything that measurements show without a model. Pass `{ sweeps }` alone if that is all there is. */
 export function identify(measurements: Partial<Measurements>): Identification {
-  const { sweeps = [], recordings = [], spectra = [], notes = [] } = measurements;
+  const { sweeps = [], recordings = [], spectra = [], others = [], notes = [] } = measurements;
   const all = withRecordingsAnalysed({
     sweeps,
     recordings,
@@ -133,8 +139,10 @@ export function identify(measurements: Partial<Measurements>): Identification {
     levels: acrossLevels(identified),
     repeats: findRepeats(identified),
     ringDowns: all.decays,
+    simulated: identified.some(({ simulated }) => simulated),
     notes: [
       ...all.notes,
+      ...others.map(({ name, kind }) => `${name}: is passed over, being no response (${kind})`),
       ...forces.map(({ name }) => `${name}: is the spectrum of a force, not of a response`),
     ],
   };

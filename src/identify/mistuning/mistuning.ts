@@ -35,7 +35,7 @@ const LEAST_POINTS = 5;
 const LARGEST_FIT_ERROR = 0.1;
 /** Starts for the fit: the disk's mass over the blade's, and the blade's frequency over the reference. */
 const DISK_MASSES = [0.1, 0.5, 2, 8];
-const BLADE_RATIOS = [1.02, 1.08, 1.2, 1.5, 2];
+const BLADE_RATIOS = [1.02, 1.08, 1.2, 1.5, 2, 3];
 const STARTS_TRIED = 3;
 
 /** Sweeps marked as taken with the dampers out; where none is marked either way, those without a dead weight. */
@@ -154,12 +154,15 @@ const SWEEP_HIGHER = "Sweep high engine orders through the crowded modes at the 
 function doubts(
   { fitError, halfWidths95, standardDeviation }: Omit<IdentifiedMistuning, "warnings">,
   converged: boolean,
+  lowOnly: boolean,
 ): string[] {
   return [
     fitError > LARGEST_FIT_ERROR &&
       `The fit misses the response by ${formatNumber(100 * fitError, 2)} %, so the pattern is doubtful. Check that the dampers were out, that the band holds one family of modes, and that the blades are numbered the way a positive engine order turns.`,
     !(mean(halfWidths95) < standardDeviation / 2) &&
       `The deviations hardly stand clear of their intervals. ${SWEEP_HIGHER}`,
+    lowOnly &&
+      `Only low nodal diameters respond. Blade differs from blade mostly in the high ones, so the pattern may be further off than its intervals say. ${SWEEP_HIGHER}`,
     !converged && "The fit did not converge.",
   ].filter((text) => text !== false);
 }
@@ -201,5 +204,5 @@ export function identifyMistuning(
     fitError: Math.sqrt(fit.sumOfSquares / (mean(sizes) * sizes.length)),
     sweeps: bare.map(({ name }) => name),
   };
-  return { ...found, warnings: doubts(found, fit.converged) };
+  return { ...found, warnings: doubts(found, fit.converged, Math.max(...seen) < deviations.length / 4) };
 }

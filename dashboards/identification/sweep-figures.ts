@@ -1,0 +1,134 @@
+import { formatNumber } from "../../src/format-number.js";
+import { envelopeOf } from "../../src/identify/envelope.js";
+import type { IdentifiedSweep } from "../../src/identify/identify.js";
+import { highestPeak } from "../../src/identify/identify-sweep.js";
+import { mean, quantile } from "../../src/numerics/statistics.js";
+import type { Channel } from "../../src/sweep.js";
+import { type Axis, figure, type Html, type Mark } from "../report/kit.js";
+
+export const FREQUENCY: Axis = { label: "Frequency", unit: "Hz" };
+const MOST_CURVES = 64;
+
+function amplitudeAxis(sweeps: readonly IdentifiedSweep[]): Axis {
+  const [{ dividedByForce, quantity, unit }] = sweeps;
+  const name = quantity === "other" ? "Amplitude" : quantity[0].toUpperCase() + quantity.slice(1);
+  // A broadband test spans decades; a sweep over one resonance does not.
+  const log = sweeps.some(({ envelope: { amplitude } }) => {
+    const values = amplitude.filter((value) => value > 0);
+    return quantile(values, 1) > 40 * quantile(values, 0.25);
+  });
+  return { label: dividedByForce ? `${name} over force` : name, unit: unit || undefined, log, zero: !log };
+}
+
+const over = ({ sweep }: IdentifiedSweep, channels: Channel[]): Float64Array =>
+  envelopeOf({ ...sweep, channels }).amplitude;
+
+function peakDots({ peaks }: IdentifiedSweep, color: Mark["color"]): Mark {
+  const [x, y] = [peaks.map((peak) => peak.frequencyHz), peaks.map((peak) => peak.amplitude)];
+  return { kind: "dot", x, y, color };
+}
+
+/** Sweeps of one unit, over each other. */
+export function envelopesFigure(sweeps: readonly IdentifiedSweep[]): Html {
+  return figure({
+    title: sweeps.some(({ sweep }) => sweep.channels.length > 1) ? "Envelopes of the maxima" : "Responses",
+    x: FREQUENCY,
+    y: amplitudeAxis(sweeps),
+    marks: sweeps.flatMap((one, color): Mark[] => [
+      { kind: "line", x: one.envelope.frequencyHz, y: one.envelope.amplitude, label: one.name, color },
+      peakDots(one, color),
+    ]),
+  });
+}
+
+function channelsFigure(one: IdentifiedSweep): Html {
+  const { sweep, envelope, peaks } = one;
+  const x = envelope.frequencyHz;
+  const several = sweep.channels.length > 1;
+  const curves = (several ? sweep.channels.slice(0, MOST_CURVES) : []).map((channel): Mark => {
+    return { kind: "line", x, y: over(one, [channel]), label: "channels", color: "grey", faint: true };
+  });
+  const bands = peaks.map(({ lowerHz, upperHz, amplitude }): Mark => {
+    const y = [amplitude / Math.SQRT2, amplitude / Math.SQRT2];
+    return { kind: "line", x: [lowerHz ?? NaN, upperHz ?? NaN], y, label: "half-power band", color: 1 };
+  });
+  const label = several ? "envelope" : sweep.channels[0]?.name;
+  const points: Mark[] =
+    x.length > 100 ? [] : [{ kind: "dot", x, y: envelope.amplitude, color: 0, hollow: true }];
+  return figure({
+    ...{ size: "half", x: FREQUENCY, y: amplitudeAxis([one]) },
+    marks: [
+      ...curves,
+      { kind: "line", x, y: envelope.amplitude, label, color: 0 },
+      ...points,
+      ...bands,
+      peakDots(one, 1),
+    ],
+  });
+}
+
+function phaseFigure({ sweep, peaks }: IdentifiedSweep): Html | undefined {
+  const channel = sweep.channels.find(({ name }) => name === highestPeak(peaks)?.channel);
+  if (!channel || sweep.magnitudeOnly) return undefined;
+  const degrees = channel.re.map((re, i) => (Math.atan2(channel.im[i], re) * 180) / Math.PI);
+  const y = degrees.map((value, i) => (Math.abs(value - degrees[i - 1]) > 270 ? NaN : value));
+  return figure({
+    ...{ size: "half", x: FREQUENCY, y: { label: "Phase against the force", unit: "°" } },
+    marks: [{ kind: "line", x: sweep.frequencyHz, y, label: channel.name }],
+  });
+}
+
+function diametersFigure({ peaks, unit }: IdentifiedSweep): Html | undefined {
+  const peak = highestPeak(peaks);
+  const content = peak?.nodalDiameters;
+  if (!content) return undefined;
+  const x = content.map(({ nodalDiameter }) => nodalDiameter);
+  return figure({
+    size: "half",
+    x: { label: `Nodal diameter, at ${formatNumber(peak.frequencyHz, 5)} Hz`, integer: true },
+    y: { label: "Wave amplitude", unit },
+    marks: (["forward", "backward"] as const).map((label) => ({
+      kind: "bar",
+      x,
+      y: content.map((wave) => wave[label]),
+      label,
+    })),
+  });
+}
+
+function harmonicsFigure(one: IdentifiedSweep): Html | undefined {
+  const higher = one.derivation?.higherHarmonics;
+  if (!higher) return undefined;
+  return figure({
+    ...{ size: "half", x: FREQUENCY, y: { ...amplitudeAxis([one]), log: true, zero: false } },
+    marks: [one.sweep.channels, ...higher].map((channels, k) => {
+      return { kind: "line", x: one.sweep.frequencyHz, y: over(one, channels), label: `harmonic ${k + 1}` };
+    }),
+  });
+}
+
+function averagingFigures(one: IdentifiedSweep): Html[] {
+  const { coherence, h2 = [] } = one.derivation?.averaging ?? {};
+  if (!coherence) return [];
+  const x = one.sweep.frequencyHz;
+  const estimates: Mark[] = [
+    { kind: "line", x, y: over(one, h2), label: "H2", color: 1 },
+    { kind: "line", x, y: one.envelope.amplitude, label: "H1", color: 0 },
+  ];
+  const y = x.map((_, i) => mean(coherence.map(({ values }) => values[i])));
+  return [
+    figure({ size: "half", x: FREQUENCY, y: amplitudeAxis([one]), marks: estimates }),
+    figure({
+      ...{ size: "half", x: FREQUENCY, y: { label: "Coherence", domain: [0, 1.02] } },
+      marks: [{ kind: "line", x, y, label: "mean of the channels" }],
+    }),
+  ];
+}
+
+/** Every half-width figure that one sweep has data for. */
+export function sweepFigures(one: IdentifiedSweep): Html[] {
+  const second = diametersFigure(one) ?? phaseFigure(one);
+  return [channelsFigure(one), second, harmonicsFigure(one), ...averagingFigures(one)].filter(
+    (each) => each !== undefined,
+  );
+}
