@@ -30,9 +30,9 @@ export function mostVolts({ campaign, outline }: Setup): number {
 
 /** The largest force a sweep may use. */
 export function mostForce(sweep: SweepInfo, setup: Setup): number {
-  return (
-    sweep.forceN ?? sweep.maxForceN ?? reachableForce(setup.magnets, mostVolts(setup), ...bandOf([sweep]))
-  );
+  // A shade less, since rounding could otherwise ask an exciter for just over its full scale.
+  const allowed = (1 - 1e-12) * reachableForce(setup.magnets, mostVolts(setup), ...bandOf([sweep]));
+  return sweep.forceN ?? sweep.maxForceN ?? allowed;
 }
 
 function checkLevel(sweep: SweepInfo, setup: Setup): Refusal | undefined {
