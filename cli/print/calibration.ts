@@ -2,17 +2,21 @@ import {
   candidateTable,
   correlationTable,
   describeFit,
+  describePattern,
   errorTable,
   frequencyTable,
   parameterTable,
+  tunedTable,
 } from "../../dashboards/calibration/tables.js";
 import type { StudyResult } from "../../pipelines/calibrate/calibrate.js";
 import { printTitled } from "../output.js";
 
 export function printCalibration(result: StudyResult): void {
   if (result.simulated) console.log("These data are simulated, not measured.");
+  if (result.mistuning) console.log(describePattern(result.mistuning));
   console.log(describeFit(result));
   printTitled("Parameters", parameterTable(result));
+  printTitled("What a tuned model would have given", tunedTable(result));
   printTitled("Correlations", correlationTable(result));
   printTitled("Sweeps fitted", errorTable(result.sweeps));
   printTitled("Sweeps predicted, not fitted", errorTable(result.validation));

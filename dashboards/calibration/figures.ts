@@ -1,6 +1,7 @@
 import type { SweepCurves } from "../../src/calibrate/curves.js";
 import type { ParameterEstimate } from "../../src/calibrate/estimates.js";
 import type { FrequencyError } from "../../src/calibrate/calibration.js";
+import type { Pattern } from "../../src/calibrate/mistuned.js";
 import { largestPerPoint, magnitudes, type SweepObservation } from "../../src/calibrate/observation.js";
 import { groupBy } from "../../src/formats/curve.js";
 import { indexOfLargest } from "../../src/numerics/statistics.js";
@@ -133,6 +134,20 @@ export function frequencyFigure(frequencies: readonly FrequencyError[]): Html {
   });
   const caption = "Dots are measured, lines join the calibrated model's values.";
   return figure({ x: { label: "Nodal diameter", integer: true }, y: FREQUENCY, marks, caption });
+}
+
+export function patternFigure({ deviations, halfWidths95 }: Pattern): Html {
+  const x = deviations.map((_, blade) => blade + 1);
+  const [low, y, high] = [-1, 0, 1].map((side) =>
+    deviations.map((d, j) => 100 * (d + side * halfWidths95[j])),
+  );
+  return figure({
+    ...{ x: { label: "Blade", integer: true }, y: { label: "Frequency deviation", unit: "%" }, height: 280 },
+    marks: [
+      { kind: "bar", x, y, color: 0 },
+      { kind: "dot", x, y, low, high, color: "ink" },
+    ],
+  });
 }
 
 export function profileFigure(name: string, { profile = [], unit, interval95 }: ParameterEstimate): Html {

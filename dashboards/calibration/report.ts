@@ -17,14 +17,23 @@ import {
   warning,
   writeReport,
 } from "../report/kit.js";
-import { channelFigure, detailFigure, envelopeFigure, frequencyFigure, profileFigure } from "./figures.js";
+import {
+  channelFigure,
+  detailFigure,
+  envelopeFigure,
+  frequencyFigure,
+  patternFigure,
+  profileFigure,
+} from "./figures.js";
 import {
   candidateTable,
   correlationTable,
   describeFit,
+  describePattern,
   errorTable,
   frequencyTable,
   parameterTable,
+  tunedTable,
 } from "./tables.js";
 
 const shown = ({ header, rows }: TextTable, caption?: string): Content =>
@@ -93,6 +102,22 @@ function predictionSection({ curves, validation, crossValidation, candidates }: 
   return parts.some(Boolean) && parts;
 }
 
+function mistuningSection(result: StudyResult): Content {
+  const { mistuning, tunedEnvelope } = result;
+  return (
+    (mistuning ?? tunedEnvelope) && [
+      mistuning && [paragraph(describePattern(mistuning)), patternFigure(mistuning)],
+      tunedEnvelope && [
+        paragraph(
+          "The usual shortcut fits a tuned model to the envelope over the blades. On these sweeps it misses the " +
+            `envelope by ${percent(tunedEnvelope.rmsError)}, and gives other values.`,
+        ),
+        shown(tunedTable(result)),
+      ],
+    ]
+  );
+}
+
 function trustSection(result: StudyResult): Content {
   const { fit, parameters } = result;
   const profiled = Object.entries(parameters).filter(([, { profile }]) => profile);
@@ -159,6 +184,7 @@ export function calibrationSections(result: StudyResult): Section[] {
       title: "Natural frequencies",
       body: frequencies.length > 0 && [frequencyFigure(frequencies), shown(frequencyTable(result))],
     },
+    { title: "Mistuning", body: mistuningSection(result) },
     { title: "Prediction", body: predictionSection(result) },
     { title: "How far to trust it", body: trustSection(result) },
     { title: "Sweep by sweep", body: detailSection(result) },

@@ -1,6 +1,8 @@
+import type { StudyResult } from "../../pipelines/calibrate/calibrate.js";
 import type { Calibration } from "../../src/calibrate/calibration.js";
 import type { ParameterEstimate } from "../../src/calibrate/estimates.js";
 import { percent, signedPercent } from "../../src/calibrate/findings.js";
+import type { Pattern } from "../../src/calibrate/mistuned.js";
 import type { SweepError } from "../../src/calibrate/prediction-error.js";
 import type { Ranked } from "../../src/calibrate/ranking.js";
 import { formatNumber } from "../../src/format-number.js";
@@ -83,6 +85,26 @@ export function candidateTable(ranked: readonly Ranked[]): TextTable {
       one.peakErrors.map((error) => signedPercent(error, 0)).join(", "),
     ]),
   };
+}
+
+export function tunedTable({ parameters, tunedEnvelope }: StudyResult): TextTable {
+  return {
+    header: ["Parameter", "Blade by blade", "Tuned model on the envelope", "Its bias"],
+    rows: Object.entries(tunedEnvelope?.parameters ?? {}).map(([name, { value, bias }]) => [
+      name,
+      formatNumber(parameters[name].value),
+      formatNumber(value),
+      signedPercent(bias),
+    ]),
+  };
+}
+
+export function describePattern({ deviations, halfWidths95, rmsError }: Pattern): string {
+  return (
+    `The bare disk shows the blades to deviate by ${percent(Math.hypot(...deviations) / Math.sqrt(deviations.length))} ` +
+    `(root mean square), each known to ±${percent(Math.max(...halfWidths95))} or better. ` +
+    `With that pattern the model misses those sweeps by ${percent(rmsError)}.`
+  );
 }
 
 /** One sentence on how well the model fits. */

@@ -1,7 +1,14 @@
 import { calibratePosed, type Calibration } from "../../src/calibrate/calibration.js";
 import { levelsOf } from "../../src/calibrate/cross-validation.js";
 import { curvesOf, type SweepCurves } from "../../src/calibrate/curves.js";
-import { pose } from "../../src/calibrate/pose.js";
+import {
+  findPattern,
+  fitTunedEnvelope,
+  type Pattern,
+  type TunedFit,
+  withPattern,
+} from "../../src/calibrate/mistuned.js";
+import { pose, type Task } from "../../src/calibrate/pose.js";
 import { rank, type Ranked } from "../../src/calibrate/ranking.js";
 import type { FitSettings } from "../../src/calibrate/study-schema.js";
 import type { Mapping } from "../../src/formats/mapping.js";
@@ -9,8 +16,8 @@ import { atPlace, InputError } from "../../src/input/input-error.js";
 import { suggestName } from "../../src/input/nearest-name.js";
 import { packageVersion } from "../files.js";
 import { hashInputs, type InputFile, type Inputs, readInputs, type Sources } from "./inputs.js";
-import { withSolvers } from "./solving.js";
-import type { Candidate, Study } from "./study.js";
+import { solvingOn } from "./solving.js";
+import { type Candidate, type Study, taskOf } from "./study.js";
 
 export interface CalibrateOptions extends Sources {
   /** Parameters whose interval is to come from the profile likelihood; `true` for all. */
@@ -37,6 +44,10 @@ export interface StudyResult extends Calibration {
   name: string;
   /** Whether any of the data come from a simulation. */
   simulated: boolean;
+  /** Where the study takes it from the bare disk. */
+  mistuning?: Pattern;
+  /** Beside a mistuned model. */
+  tunedEnvelope?: TunedFit;
   candidates?: Ranked[];
   provenance: Provenance;
   /** @internal */
@@ -56,21 +67,18 @@ function checkOptions({ fit, file, candidates }: Study, options: CalibrateOption
   }
 }
 
-function calibrateCandidate(
-  { model, fit }: Candidate,
-  { file, spec }: Study,
-  { measured, leftOut }: Inputs,
+function calibrateTask(
+  task: Task,
   options: CalibrateOptions,
 ): Promise<{ calibration: Calibration; curves: SweepCurves[] }> {
-  return withSolvers(model, options.workers, async (run) => {
-    const posed = atPlace({ file }, () => pose({ model, fit, settings: spec, measured, leftOut }, run));
+  return solvingOn(options.workers)(task.model, async (run) => {
+    const posed = pose(task, run);
     const levels = levelsOf(posed.problem.observations).length;
     if (options.candidates && levels < 2 && posed.leftOut.length === 0) {
-      const reason = "comparing candidates needs sweeps at two force levels, or measurements left out";
-      throw new InputError(reason, { file });
+      throw new InputError("comparing candidates needs sweeps at two force levels, or measurements left out");
     }
     const calibrated = await calibratePosed(posed, {
-      profile: options.profile === true ? Object.keys(fit) : options.profile,
+      profile: options.profile === true ? Object.keys(task.fit) : options.profile,
       crossValidate: options.crossValidate || (options.candidates && levels > 1),
       onStage: options.onStage,
     });
@@ -79,13 +87,9 @@ function calibrateCandidate(
   });
 }
 
-/** Reads a study's measurements, finds its parameters, and says how far they can be trusted. */
-export async function calibrate(study: Study, options: CalibrateOptions = {}): Promise<StudyResult> {
-  checkOptions(study, options);
-  const inputs = await readInputs(study, options);
-  const others = options.candidates ? study.candidates : [];
+async function provenanceOf(study: Study, others: readonly Candidate[], inputs: Inputs): Promise<Provenance> {
   const { solver, compare, weights, loss, starts, seed, frequencies, mistuning } = study.spec;
-  const provenance = {
+  return {
     version: packageVersion(),
     inputs: await hashInputs(study, [study, ...others], inputs),
     settings: {
@@ -93,20 +97,50 @@ export async function calibrate(study: Study, options: CalibrateOptions = {}): P
       ...{ starts, seed, frequencies, mistuning },
     },
   };
-  const { calibration, curves } = await calibrateCandidate(study, study, inputs, options);
+}
+
+async function calibrateInputs(
+  study: Study,
+  inputs: Inputs,
+  options: CalibrateOptions,
+): Promise<StudyResult> {
+  const { workers, onStage } = options;
+  const others = options.candidates ? study.candidates : [];
+  const provenance = await provenanceOf(study, others, inputs);
+  let mistuning: Pattern | undefined;
+  if (study.spec.mistuning === "bare-disk") {
+    onStage?.("mistuning from the bare disk");
+    mistuning = await findPattern(taskOf(study, study, inputs), solvingOn(workers));
+  }
+  const [task, ...rivals] = [study, ...others]
+    .map((candidate) => taskOf(candidate, study, inputs))
+    .map((one) => (mistuning ? withPattern(one, mistuning) : one));
+  const { calibration, curves } = await calibrateTask(task, options);
   const results = [{ name: study.name, calibration }];
-  for (const other of others) {
-    const onStage = (name: string): void => options.onStage?.(`${other.name}: ${name}`);
-    const own = { workers: options.workers, candidates: true, onStage };
-    results.push({ name: other.name, ...(await calibrateCandidate(other, study, inputs, own)) });
+  for (const [i, { name }] of others.entries()) {
+    const own = { workers, candidates: true, onStage: (stage: string) => onStage?.(`${name}: ${stage}`) };
+    results.push({ name, ...(await calibrateTask(rivals[i], own)) });
   }
   return {
     name: study.name,
     simulated: [...inputs.measured.sweeps, ...inputs.leftOut.sweeps].some(({ simulated }) => simulated),
     ...calibration,
+    mistuning,
+    tunedEnvelope: await fitTunedEnvelope(task, calibration.parameters, solvingOn(workers)),
     candidates: others.length > 0 ? rank(results) : undefined,
-    warnings: [...calibration.warnings, ...inputs.notes],
+    warnings: [...calibration.warnings, ...(mistuning?.warnings ?? []), ...inputs.notes],
     provenance,
     curves,
   };
+}
+
+/** Reads a study's measurements, finds its parameters, and says how far they can be trusted. */
+export async function calibrate(study: Study, options: CalibrateOptions = {}): Promise<StudyResult> {
+  checkOptions(study, options);
+  const inputs = await readInputs(study, options);
+  return calibrateInputs(study, inputs, options).catch((error: unknown) =>
+    atPlace({ file: study.file }, () => {
+      throw error;
+    }),
+  );
 }

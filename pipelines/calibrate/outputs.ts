@@ -44,6 +44,13 @@ export function writeCalibratedModel(file: string, { model, fit }: Study, result
     isAbsolute(path) || resolve(dirname(file)) === resolve(dirname(model.file))
       ? path
       : relative(dirname(file), besideFile(model.file, path)).replaceAll("\\", "/");
-  writeResult(file, updatedModelText(model, { parameters: Object.fromEntries(parameters), movePath }));
+  writeResult(
+    file,
+    updatedModelText(model, {
+      parameters: Object.fromEntries(parameters),
+      deviations: result.mistuning?.deviations,
+      movePath,
+    }),
+  );
   return notes;
 }

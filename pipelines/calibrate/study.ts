@@ -1,11 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
+import { deviationsOf, isBare } from "../../src/calibrate/mistuned.js";
+import type { Task } from "../../src/calibrate/pose.js";
 import { type Bounds, studySchema, type StudySpec } from "../../src/calibrate/study-schema.js";
 import { faultOfBounds } from "../../src/calibrate/unknowns.js";
 import type { Document } from "../../src/input/document.js";
 import { InputError } from "../../src/input/input-error.js";
 import type { KeyPath } from "../../src/input/schema-issue.js";
-import type { Model } from "../../src/model/model.js";
+import { inModel, type Model } from "../../src/model/model.js";
+import { prepareBalance } from "../../src/solver/prepare.js";
+import { bladeChannel, type Conditions } from "../../src/sweep.js";
 import { besideFile, loadDocument } from "../files.js";
 import { loadModel } from "../model/load.js";
 
@@ -54,10 +58,7 @@ export async function loadStudy(file: string): Promise<Study> {
   const document = loadDocument(file, studySchema);
   const spec = document.value;
   const main = await loadCandidate(file, document, [], spec);
-  if (
-    spec.mistuning === "bare-disk" &&
-    !("mistuning" in main.model.spec.structure && main.model.spec.structure.mistuning)
-  ) {
+  if (spec.mistuning === "bare-disk" && !deviationsOf(main.model)) {
     throw new InputError(
       `${main.model.file} needs \`structure.mistuning\`, with a deviation of 0 for each blade to start from`,
       document.placeOf(["mistuning"]),
@@ -68,4 +69,30 @@ export async function loadStudy(file: string): Promise<Study> {
     candidates.push(await loadCandidate(file, document, ["candidates", i], entry));
   }
   return { ...main, file, spec, candidates };
+}
+
+export function taskOf(
+  { model, fit }: Candidate,
+  { spec }: Study,
+  data: Pick<Task, "measured" | "leftOut">,
+): Task {
+  return { model, fit, settings: spec, measured: data.measured, leftOut: data.leftOut };
+}
+
+/** Why a study cannot follow a test of `blades` blades under these conditions, if it cannot. */
+export function checkAgainstPlan(
+  { model, spec, file }: Study,
+  blades: number,
+  planned: readonly Conditions[],
+): string | undefined {
+  if (spec.mistuning === "bare-disk" && !planned.some((conditions) => isBare({ conditions }))) {
+    return `${file} takes the mistuning from the bare disk, but no sweep has \`dampers: out\``;
+  }
+  const { system } = inModel(model, () => prepareBalance(model, { conditions: planned[planned.length - 1] }));
+  const { sectors } = system.assembly.structure;
+  if (sectors > 1 && sectors !== blades)
+    return `${model.file} has ${sectors} sectors, but there are ${blades} blades`;
+  const channels = Array.from({ length: blades }, (_, blade) => bladeChannel(blade));
+  if (system.outputNames.some((name) => channels.includes(name))) return undefined;
+  return `the run's channels are blade-1 to blade-${blades}, and ${model.file} has no such output. On a wheel, name one "blade"`;
 }

@@ -90,6 +90,9 @@ export function fitsToNoise({ evaluator, pattern, cost, modelled }: Fit): boolea
 /** No other start could do much better than a fit that is within this share everywhere. */
 const CLOSE = 0.01;
 const STARTS_AT_ONCE = 4;
+/** The search ends once so many further starts have come to the best cost, within this share. */
+const ENOUGH_CONFIRMED = 3;
+const SAME_COST = 0.02;
 
 function isGood(fit: Fit): boolean {
   const { observations } = fit.evaluator.problem;
@@ -122,8 +125,8 @@ export async function findFit(problem: Problem, { near, onStage }: SearchOptions
   let fit = await refine(problem, staged.cost < Infinity ? staged.x : start);
   if (known) fit = better(problem, known, fit);
   let best = lowestOf([staged, await costAt(coarseEvaluator(problem), fit.x, "log")]);
-  let starts = 0;
-  while (starts < problem.settings.starts && !isGood(fit)) {
+  let [starts, confirmed] = [0, 0];
+  while (starts < problem.settings.starts && confirmed < ENOUGH_CONFIRMED && !isGood(fit)) {
     onStage?.(`further starts, ${starts} of ${problem.settings.starts}`);
     const count = Math.min(STARTS_AT_ONCE, problem.settings.starts - starts);
     const found = await Promise.all(
@@ -131,7 +134,11 @@ export async function findFit(problem: Problem, { near, onStage }: SearchOptions
     );
     starts += count;
     const lowest = lowestOf(found);
-    if (!(lowest.cost < 0.98 * best.cost)) continue;
+    if (!(lowest.cost < (1 - SAME_COST) * best.cost)) {
+      confirmed += found.filter(({ cost }) => cost < (1 + SAME_COST) * best.cost).length;
+      continue;
+    }
+    confirmed = 0;
     best = lowest;
     fit = better(problem, fit, await refine(problem, lowest.x));
   }

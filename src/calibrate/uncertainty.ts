@@ -1,4 +1,4 @@
-import { gramMatrix } from "../numerics/bounded-step.js";
+import { dot, gramMatrix } from "../numerics/bounded-step.js";
 import { studentQuantile } from "../numerics/covariance.js";
 import { hermitianEigen } from "../numerics/hermitian-eigen.js";
 import { fromRows } from "../numerics/matrix.js";
@@ -28,6 +28,9 @@ export interface Covariance {
   /** Per unknown: whether it has a part in one of those. */
   loose: boolean[];
 }
+
+/** Noise alone seldom makes sweeps disagree by this many times the variance expected. */
+const DISAGREEMENT = 6;
 
 /** An eigenvalue of the information's correlation form below this is the error of the derivatives. */
 const UNSEEN = 1e-9;
@@ -62,6 +65,8 @@ interface Sums {
   /** Per unknown, the squared pull on it, summed entry by entry and point by point. */
   apart: Float64Array;
   together: Float64Array;
+  /** Per sweep, its share of `gram` and its pull on each unknown. */
+  sweeps: { gram: Float64Array[]; pull: number[] }[];
 }
 
 function addObservation(sums: Sums, fit: Fit, index: number): void {
@@ -79,7 +84,9 @@ function addObservation(sums: Sums, fit: Fit, index: number): void {
   const columns = fit.modelled[index].slopes.map((slope) =>
     errors.map((_, at) => (slope && wildness[entryOf(at)] < 1 ? slope[at] / sigma[entryOf(at)] || 0 : 0)),
   );
-  gramMatrix(columns).forEach((row, i) => row.forEach((entry, j) => (sums.gram[i][j] += entry)));
+  const gram = gramMatrix(columns);
+  if (isSweep(observation)) sums.sweeps.push({ gram, pull: columns.map((column) => dot(column, pulls)) });
+  gram.forEach((row, i) => row.forEach((entry, j) => (sums.gram[i][j] += entry)));
   columns.forEach((column, k) => {
     const norm = column.reduce((sum, slope) => sum + slope * slope, 0) || 1;
     for (let at = 0; at < errors.length;) {
@@ -101,6 +108,25 @@ function channelSpan({ apart, together }: Sums): number {
   return span > 1.4 ? span : 1;
 }
 
+/**
+ * The variance of an error that would make the sweeps pull against each other as hard as they do. An error that a
+ * whole sweep shares, such as a drift, is mostly taken up by the fit, and shows only in this.
+ */
+function varianceBetweenSweeps({ sweeps }: Sums, inverse: readonly number[][]): number {
+  const times = (vector: ArrayLike<number>): number[] =>
+    inverse.map((row) => row.reduce((sum, entry, j) => sum + entry * vector[j], 0));
+  let [found, expected] = [0, 0];
+  for (const { gram, pull } of sweeps) {
+    found += times(pull).reduce((sum, move, k) => sum + move * pull[k], 0);
+    // With the sweep's leverage P, noise of unit variance would give tr(P) − tr(P²).
+    const leverage = gram.map(times);
+    leverage.forEach((row, i) =>
+      row.forEach((entry, j) => (expected += entry * (Number(i === j) - leverage[j][i]))),
+    );
+  }
+  return expected > 0.3 ? found / expected : 0;
+}
+
 export function uncertaintyOf(fit: Fit): Uncertainty {
   const { unknowns, observations } = fit.evaluator.problem;
   const zeros = (): Float64Array => new Float64Array(unknowns.length);
@@ -111,11 +137,15 @@ export function uncertaintyOf(fit: Fit): Uncertainty {
     gram: unknowns.map(zeros),
     apart: zeros(),
     together: zeros(),
+    sweeps: [],
   };
   observations.forEach((_, index) => addObservation(sums, fit, index));
   const gram = sums.gram.map((row) => [...row]);
-  const freedom = sums.count - (unknowns.length - covarianceOf(gram).unseen.length);
-  const span = fit.pattern.span * channelSpan(sums);
+  const { matrix, unseen } = covarianceOf(gram);
+  const freedom = sums.count - (unknowns.length - unseen.length);
+  const within = fit.pattern.span * channelSpan(sums);
+  const between = (varianceBetweenSweeps(sums, matrix) * freedom) / sums.pull;
+  const span = within > 1 || between > DISAGREEMENT ? Math.max(within, between) : 1;
   const slope = sums.stiffness / sums.count;
   let variance = (span * sums.pull) / freedom / slope ** 2;
   let quantile = studentQuantile(0.975, Math.max(freedom / span, Math.min(freedom, 2)));

@@ -1,0 +1,75 @@
+import { calibratePosed } from "../../src/calibrate/calibration.js";
+import { findPattern, isBare, type Pattern, withPattern } from "../../src/calibrate/mistuned.js";
+import { isSweep, largestPerPoint } from "../../src/calibrate/observation.js";
+import { pose, type Task } from "../../src/calibrate/pose.js";
+import { type Outlook, outlookOf } from "../../src/calibrate/proposal.js";
+import type { Estimates, SweepInfo } from "../run-file/events.js";
+import { readRun } from "../run-file/read-run.js";
+import { solvingOn } from "./solving.js";
+import { type Study, taskOf } from "./study.js";
+
+export interface Following {
+  study: Study;
+  runFile: string;
+  mostForceN: number;
+}
+
+export type Rerun = { estimates: Estimates; outlook: Outlook } | undefined;
+
+const NOTHING = { sweeps: [], naturalFrequencies: [] };
+
+/** Calibrates on the sweeps finished so far, each time from the answer before. */
+export default function follow({
+  study,
+  runFile,
+  mostForceN,
+}: Following): (finished: SweepInfo[]) => Promise<Rerun> {
+  const withRunner = solvingOn(1);
+  let pattern: Pattern | undefined;
+  let last: Map<string, number> | undefined;
+
+  async function mistuned(task: Task): Promise<Task> {
+    const bare = task.measured.sweeps.filter(isBare);
+    if (pattern?.sweeps.length !== bare.length) pattern = await findPattern(task, withRunner);
+    return withPattern(task, pattern);
+  }
+
+  return async (finished) => {
+    const numbers = new Map(finished.map(({ name, number }) => [name, number]));
+    const sweeps = readRun(runFile).sweeps.filter(({ name }) => numbers.has(name));
+    const needsPattern = study.spec.mistuning === "bare-disk";
+    if (sweeps.length === 0 || (needsPattern && new Set(sweeps.map(isBare)).size < 2)) return undefined;
+    const whole = taskOf(study, study, { measured: { ...NOTHING, sweeps }, leftOut: NOTHING });
+    const task = needsPattern ? await mistuned(whole) : whole;
+    return withRunner(task.model, async (run) => {
+      const posed = pose(task, run);
+      const { unknowns, observations } = posed.problem;
+      const near = last && Float64Array.from(unknowns, ({ label, start }) => last?.get(label) ?? start);
+      const calibrated = await calibratePosed(posed, { near });
+      const { calibration, fit } = calibrated;
+      last = new Map(unknowns.map(({ label }, k) => [label, fit.x[k]]));
+      const parameters = Object.entries(calibration.parameters).map(([name, estimate]) => {
+        const { value, interval95: ends, open, identifiable, unit } = estimate;
+        const interval95: [number | null, number | null] = [
+          open[0] ? null : ends[0],
+          open[1] ? null : ends[1],
+        ];
+        return [name, { value, interval95, identifiable, unit }] as const;
+      });
+      const curves = observations.filter(isSweep).map((sweep, i) => ({
+        sweep: numbers.get(sweep.name) ?? 0,
+        frequencyHz: [...sweep.frequencyHz],
+        mobility: [...largestPerPoint(sweep, fit.modelled[i].values)].map(
+          (size, at) => size / sweep.forceN[at],
+        ),
+      }));
+      const estimates = {
+        afterSweep: finished[finished.length - 1].number,
+        parameters: Object.fromEntries(parameters),
+        curves: curves.filter(({ mobility }) => mobility.every(Number.isFinite)),
+        notes: [...calibration.warnings, ...(pattern?.warnings ?? [])],
+      };
+      return { estimates, outlook: await outlookOf(calibrated, mostForceN) };
+    });
+  };
+}

@@ -1,0 +1,117 @@
+import type { Advice, Adviser, AdviserContext } from "../campaign/adviser.js";
+import { openPool, type Pool } from "../pool/pool.js";
+import type { SweepInfo } from "../run-file/events.js";
+import { InputError } from "../../src/input/input-error.js";
+import type { Following, Rerun } from "./during-test-worker.js";
+import { type NextSweep, nextSweep } from "./next-sweep.js";
+import type { Study } from "./study.js";
+
+export interface Steering {
+  /** The 95 % half-width over the value at which to stop: for every parameter, or by name. */
+  precision: number | Record<string, number>;
+  mostSweeps: number;
+}
+
+export interface DuringTestOptions {
+  study: Study;
+  mostForceN: number;
+  mostVelocity: number;
+  /** Without it the plan is run as it is, and proposals are only noted. */
+  steering?: Steering;
+}
+
+/** Where calibration falls further behind the rig than this many sweeps, it skips to the latest. */
+const MOST_BEHIND = 8;
+/** With no precision asked for, every parameter counts alike. */
+const FINEST = 1e-9;
+
+const sameConditions = (a: SweepInfo, b: SweepInfo): boolean =>
+  JSON.stringify(a.conditions) === JSON.stringify(b.conditions);
+
+/** Calibrates on a thread of its own after each sweep, and may steer the run by what it finds. */
+export class CalibrationDuringTest implements Adviser {
+  private readonly pool: Pool<SweepInfo[], Rerun>;
+  private readonly finished: SweepInfo[];
+  private work: Promise<void> = Promise.resolve();
+  private latest?: { precise: boolean; next?: NextSweep };
+  private closed = false;
+
+  constructor(
+    private readonly context: AdviserContext,
+    private readonly options: DuringTestOptions,
+  ) {
+    const setup: Following = {
+      study: options.study,
+      runFile: context.runFile,
+      mostForceN: options.mostForceN,
+    };
+    this.pool = openPool({ module: "dist/pipelines/calibrate/during-test-worker.js", setup, workers: 1 });
+    this.finished = [...context.finished];
+    if (this.finished.length > 0) this.enqueue();
+  }
+
+  sweepFinished(sweep: SweepInfo): void {
+    this.finished.push(sweep);
+    if (sweep.method !== "ring-down") this.enqueue();
+  }
+
+  async advise(remaining: readonly SweepInfo[]): Promise<Advice> {
+    const { steering } = this.options;
+    if (steering || remaining.length === 0) await this.work;
+    if (!steering || !this.latest) return { action: "continue" };
+    const { precise, next } = this.latest;
+    // Sweeps under other conditions may hold what none so far could show.
+    const untried = remaining.some((sweep) => !this.finished.some((done) => sameConditions(done, sweep)));
+    if (precise && !untried) return { action: "stop", reason: "the precision asked for has been reached" };
+    if (remaining.length > 0) return { action: "continue" };
+    const spent = this.finished.filter(({ proposed }) => proposed).length >= steering.mostSweeps;
+    if (next && !spent) return { action: "add", sweep: next.request };
+    const why = spent
+      ? `within ${steering.mostSweeps} added sweeps`
+      : "and no sweep within the limits would help";
+    this.context.warn(`the precision asked for was not reached ${why}`);
+    return { action: "continue" };
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.pool.close();
+    await this.work;
+  }
+
+  private enqueue(): void {
+    const sweeps = [...this.finished];
+    this.work = this.work.then(() => this.rerun(sweeps));
+  }
+
+  private async rerun(sweeps: SweepInfo[]): Promise<void> {
+    const behind = this.finished.slice(sweeps.length).filter(({ method }) => method !== "ring-down");
+    if (this.closed || behind.length > MOST_BEHIND) return;
+    try {
+      const found = await this.pool.run(sweeps);
+      if (found && !this.closed) this.take(found, sweeps);
+    } catch (error) {
+      this.latest = undefined;
+      const reason = error instanceof InputError ? error.message : String(error);
+      if (!this.closed) this.context.warn(`no calibration after sweep ${sweeps.length}: ${reason}`);
+    }
+  }
+
+  private take({ estimates, outlook }: NonNullable<Rerun>, sweeps: readonly SweepInfo[]): void {
+    const { steering, mostVelocity } = this.options;
+    const asked = steering?.precision ?? FINEST;
+    const names = Object.keys(estimates.parameters);
+    const wanted = names.map((name) =>
+      typeof asked === "number" ? asked : (asked[name.replace(/\[.*/, "")] ?? Infinity),
+    );
+    const highest = Math.max(
+      ...sweeps.map(({ forceN = 0, conditions }) => (conditions.dampers === 0 ? 0 : forceN)),
+    );
+    const proposals = outlook.proposals.filter(({ forceN }) => !outlook.seeksSlip || forceN > highest);
+    const aims = { names, wanted, mostVelocity, assess: this.context.assess };
+    const next = nextSweep({ ...outlook, proposals }, aims);
+    this.latest = { precise: outlook.precision.every((share, k) => share <= wanted[k]), next };
+    const notes = [...(estimates.notes ?? []), ...(next && !this.latest.precise ? [next.note] : [])];
+    this.context.publish({ ...estimates, notes });
+  }
+}
