@@ -1,10 +1,21 @@
 import type { Transports } from "./hardware/parts.js";
 import type { HardwareSettings } from "./hardware/settings.js";
-import type { Exciter } from "./instruments.js";
+import type { Exciter, Sensor } from "./instruments.js";
 import type { Rig, RigContext } from "./rig.js";
 
 export { outlineHardware } from "./hardware/outline.js";
 export { hardwareSchema, type HardwareSettings } from "./hardware/settings.js";
+
+/** A reading that was taken while the drive failed must not pass for the response to that drive. */
+function underDrive<T extends Sensor | undefined>(sensor: T, exciter: Exciter): T {
+  if (!sensor) return sensor;
+  const read: Sensor["read"] = async (request) => {
+    const reading = await sensor.read(request);
+    await exciter.confirmDrive?.();
+    return reading;
+  };
+  return Object.create(sensor, { read: { value: read } }) as T;
+}
 
 /** Connects with every output off. On failure, closes what it had opened. */
 export async function openHardware(
@@ -25,9 +36,9 @@ export async function openHardware(
       clock: transports.clock,
       // First, since a process that was killed may have left it running.
       exciter: (exciter = await parts.exciter()),
-      vibrometer: await parts.vibrometer(),
+      vibrometer: underDrive(await parts.vibrometer(), exciter),
       positioner: await parts.positioner(),
-      forceTransducer: await parts.forceTransducer(),
+      forceTransducer: underDrive(await parts.forceTransducer(), exciter),
       interlock: await parts.interlock(),
       heartbeat: await parts.heartbeat(),
       simulated: settings.emulated !== undefined,

@@ -34,6 +34,8 @@ export interface Exciter extends Instrument {
   set(drive: Drive): Promise<number>;
   /** Every output to zero, at once. It may be called at any time, also during a `set`, and wins over it. */
   off(): Promise<void>;
+  /** Rejects if the drive is no longer what was set. On hardware it is asked after every reading. */
+  confirmDrive?(): Promise<void>;
 }
 
 export interface ReadRequest {

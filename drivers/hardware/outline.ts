@@ -5,6 +5,9 @@ import type { RigContext, RigOutline } from "../rig.js";
 import { BOX_CHANNELS, STEPS_PER_HZ } from "../serial/novatech-box.js";
 import { type HardwareSettings, ROLES, serialPortsOf } from "./settings.js";
 
+/** Roughly what a serial lock-in's filter and replies add to the visit of a blade. */
+const FILTER_SECONDS = 0.5;
+
 function refuse(key: string, reason: string): never {
   throw new InputError(reason, { within: `rig.${key}` });
 }
@@ -87,6 +90,16 @@ function checkPositioner({ positioner, vibrometer, lockIn }: HardwareSettings, b
   }
 }
 
+/** The emulator's fast clock would cut short every wait of a real instrument. */
+function checkEmulated(settings: HardwareSettings, context: RigContext): void {
+  if (!settings.emulated) return;
+  const paths = serialPortsOf(settings).map(({ path }) => realPath(portPath(path, context)));
+  const real = paths.some((path) => /^(\/dev\/(?!pts\/|ttys\d)|(\\\\\.\\)?COM\d)/.test(path));
+  if (real || settings.exciter.kind !== "novatech-409b") {
+    refuse("emulated", "is only for the ports of `octorig emulate`; take it out to use real instruments");
+  }
+}
+
 function resourcesOf(settings: HardwareSettings, context: RigContext): string[] {
   const { exciter, lockIn, plc } = settings;
   const ports = serialPortsOf(settings);
@@ -112,15 +125,17 @@ function resourcesOf(settings: HardwareSettings, context: RigContext): string[] 
 
 /** Checks that the parts fit together. Opens nothing. */
 export function outlineHardware(settings: HardwareSettings, context: RigContext): RigOutline {
-  const { exciter, positioner } = settings;
+  const { exciter, positioner, lockIn } = settings;
   for (const check of [checkExciter, checkAnalogue, checkPositioner]) check(settings, context.blades);
+  checkEmulated(settings, context);
+  const moveSeconds = positioner?.kind === "galvo" ? 0.1 + positioner.settleSeconds : 1;
   const plcExciter = exciter.kind === "opcua" ? exciter : undefined;
   return {
     resources: resourcesOf(settings, context),
     maxVolts: "fullScaleVolts" in exciter ? exciter.fullScaleVolts : plcExciter?.maxVolts,
     frequencyStepHz: exciter.kind === "novatech-409b" ? 1 / STEPS_PER_HZ : plcExciter?.frequencyStepHz,
     scanning: positioner !== undefined,
-    moveSeconds: positioner && (positioner.kind === "galvo" ? 0.1 + positioner.settleSeconds : 1),
+    moveSeconds: positioner && moveSeconds + (lockIn && "port" in lockIn ? FILTER_SECONDS : 0),
     hasForceTransducer: settings.forceTransducer !== undefined,
   };
 }

@@ -43,7 +43,7 @@ export const hardwareSchema = z
       .describe("Feeds a watchdog that cuts the drive if this process dies."),
     plc: plc.plcSchema.optional(),
     emulated: z
-      .strictObject({ speed: z.number().min(1).max(1000).describe("Rig seconds per second.") })
+      .strictObject({ speed: z.number().min(1).max(100).describe("Rig seconds per second.") })
       .optional()
       .describe("Written by `octorig emulate`. The results are labelled as simulated."),
   })

@@ -18,6 +18,7 @@ const degrees = (radians: number): number =>
 class PlcExciter implements Exciter {
   readonly maxVolts: number;
   readonly frequencyStepHz?: number;
+  private enabled = false;
   private untilOff = new AbortController();
   /** The write of `set` that is under way. A server may finish requests in any order. */
   private writing: Promise<unknown> = Promise.resolve();
@@ -49,13 +50,23 @@ class PlcExciter implements Exciter {
     await (this.writing = this.plc.write(entries));
     await this.readBack(entries);
     signal.throwIfAborted();
-    await (this.writing = this.plc.write([[nodes.enable, [1]]]));
-    return this.producedFrequency(frequencyHz, signal);
+    // Only once: a drive that the controller has cut must stay off.
+    if (!this.enabled) await (this.writing = this.plc.write([[nodes.enable, [1]]]));
+    const producedHz = await this.producedFrequency(frequencyHz, signal);
+    this.enabled = !signal.aborted;
+    return producedHz;
+  }
+
+  async confirmDrive(): Promise<void> {
+    const { enable } = this.settings.nodes;
+    const [[enabled]] = await this.plc.read([enable]);
+    if (this.enabled && !enabled) throw this.plc.error(`has cut the drive: ${enable} is false`);
   }
 
   async off(): Promise<void> {
     this.untilOff.abort(new Error("the drive was switched off"));
     this.untilOff = new AbortController();
+    this.enabled = false;
     const zeros: Entry[] = [
       [this.settings.nodes.enable, [0]],
       ...this.levels(Array(this.channels).fill(0), 0),

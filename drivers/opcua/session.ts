@@ -11,6 +11,7 @@ export interface PlcSession {
   close(): Promise<void>;
 }
 
+const APPLICATION = "octorig";
 /** For making a key and for the handshake, on top of the time allowed for a request. */
 const CONNECT_SECONDS = 15;
 
@@ -23,12 +24,13 @@ function readCertificate(file: string): Buffer {
 }
 
 /** Only the holder of the given certificate's key can answer on the channel, so that certificate is all the trust. */
-function security(ua: Library, certificate?: string): OPCUAClientOptions {
+async function security(ua: Library, certificate?: string): Promise<OPCUAClientOptions> {
   if (certificate === undefined) {
-    return {
-      clientCertificateManager: new ua.InMemoryCertificateStore(),
-      certificateKeyPairProvider: new ua.InMemoryCertificateKeyPairProvider(),
-    };
+    // The library wants a key even for an open channel. This one is never written to disk.
+    const keys = new ua.InMemoryCertificateKeyPairProvider();
+    const applicationUri = ua.makeApplicationUrn(ua.getHostname(), APPLICATION);
+    await keys.ensureCertificateExists({ applicationUri, subject: `/CN=${APPLICATION}`, dns: [] });
+    return { clientCertificateManager: new ua.InMemoryCertificateStore(), certificateKeyPairProvider: keys };
   }
   return {
     securityMode: ua.MessageSecurityMode.SignAndEncrypt,
@@ -54,11 +56,11 @@ export async function openSession(ua: Library, settings: PlcSettings): Promise<P
   const { endpoint, timeoutSeconds } = settings;
   const identity = login(ua, settings.user);
   const client = ua.OPCUAClient.create({
-    applicationName: "octorig",
+    applicationName: APPLICATION,
     endpointMustExist: false,
     connectionStrategy: { maxRetry: 0 },
     keepSessionAlive: true,
-    ...security(ua, settings.serverCertificate),
+    ...(await security(ua, settings.serverCertificate)),
   });
   const close = (): Promise<void> => withDeadline(client.disconnect(), timeoutSeconds, "").catch(() => {});
   try {

@@ -23,7 +23,6 @@ export interface LineOptions extends PortAddress {
 export type Parse<T> = (reply: string) => T | undefined;
 
 export const ATTEMPTS = 4;
-const UNANSWERED_PROBES = 3;
 
 /**
  * Requests and replies on a port with no checksum and no sequence numbers. One request is out at a time. After
@@ -91,9 +90,7 @@ export class Line {
     return this.inTurn(async () => {
       for (let attempt = 1; ; attempt++) {
         const outcome = await this.exchange(request, parse, lines);
-        if ("value" in outcome) {
-          return outcome.value;
-        }
+        if ("value" in outcome) return outcome.value;
         if (attempt === ATTEMPTS) throw this.error(`${outcome.fault}, ${ATTEMPTS} times over`);
         this.warn(`${outcome.fault}; asking again`);
       }
@@ -197,7 +194,7 @@ export class Line {
     for (let needed = this.probesOwed + 1, unanswered = 0; probe && needed > 0;) {
       const line = await this.sendProbe(probe.request);
       if (line !== undefined) [reply, needed] = [line, needed - 1];
-      else if (++unanswered === UNANSWERED_PROBES) {
+      else if (++unanswered === ATTEMPTS) {
         throw this.error(
           `does not answer. Check its power, its cable and the rate of ${this.options.baudRate} baud`,
         );

@@ -17,7 +17,11 @@ import { twice } from "./replies.js";
 import type { NovatechSettings } from "./settings.js";
 
 const MOST_HZ = 171e6;
-const RECONNECTIONS = 3;
+/** For so many time-outs, a box that cannot be switched off is tried again. */
+const RECONNECTING = 4;
+
+const shareOf = (words: readonly Words[], box: number): Words[] =>
+  words.slice(box * BOX_CHANNELS, (box + 1) * BOX_CHANNELS);
 
 /** Waits for all, so that nothing is still being sent when the first failure is reported. */
 async function onEach<Box, T>(
@@ -35,7 +39,7 @@ class NovatechBank implements ReferenceSource {
   readonly maxVolts: number;
   readonly frequencyStepHz = 1 / STEPS_PER_HZ;
   private aligned = false;
-  private reference?: Words;
+  private applied?: readonly Words[];
   private untilOff = new AbortController();
   private switchingOff?: Promise<void>;
 
@@ -61,10 +65,19 @@ class NovatechBank implements ReferenceSource {
   }
 
   referencePhaseRad(): number {
-    if (this.reference?.amplitude) return (2 * Math.PI * this.reference.phase) / PHASE_STEPS;
-    throw new Error(
-      this.reference ? NO_REFERENCE : "the generators are off, so the lock-in has no reference",
-    );
+    const reference = this.applied?.[this.hasSpareChannel ? this.channels : 0];
+    if (reference?.amplitude) return (2 * Math.PI * reference.phase) / PHASE_STEPS;
+    throw new Error(reference ? NO_REFERENCE : "the generators are off, so the lock-in has no reference");
+  }
+
+  async confirmDrive(): Promise<void> {
+    const { applied } = this;
+    if (!applied) return;
+    await onEach(this.boxes, async (box, i) => {
+      for (let attempt = 1; !(await box.shows(shareOf(applied, i))); attempt++) {
+        if (attempt === ATTEMPTS) throw box.line.error("has lost its settings, as after a power cut");
+      }
+    });
   }
 
   async set(drive: Drive): Promise<number> {
@@ -73,7 +86,7 @@ class NovatechBank implements ReferenceSource {
     await this.switchingOff;
     if (!this.aligned) await this.align(words, signal);
     await this.apply(words, signal);
-    this.reference = words[this.hasSpareChannel ? this.channels : 0];
+    this.applied = words;
     return words[0].frequency / STEPS_PER_HZ;
   }
 
@@ -81,7 +94,7 @@ class NovatechBank implements ReferenceSource {
     this.untilOff.abort(new Error("the drive was switched off"));
     this.untilOff = new AbortController();
     this.aligned = false;
-    this.reference = undefined;
+    this.applied = undefined;
     this.switchingOff ??= onEach(this.boxes, (box) => this.silence(box))
       .then(
         () => {},
@@ -94,13 +107,16 @@ class NovatechBank implements ReferenceSource {
 
   /** A port that was lost is opened again for this alone: a generator runs on without its cable. */
   private async silence(box: NovatechBox): Promise<void> {
+    const timeoutMs = 1000 * this.settings.timeoutSeconds;
+    const due = performance.now() + RECONNECTING * timeoutMs;
     for (let attempt = 0; ; attempt++) {
+      const last = performance.now() > due;
       try {
         if (attempt > 0) await box.line.open();
         return await box.silence();
       } catch (error) {
-        if (attempt === RECONNECTIONS) throw error;
-        await setTimeout(1000 * attempt * this.settings.timeoutSeconds);
+        if (last) throw error;
+        await setTimeout(timeoutMs / 10);
       }
     }
   }
@@ -135,11 +151,10 @@ class NovatechBank implements ReferenceSource {
   }
 
   private async apply(words: readonly Words[], signal: AbortSignal): Promise<void> {
-    const share = (box: number): Words[] => words.slice(box * BOX_CHANNELS, (box + 1) * BOX_CHANNELS);
     for (let attempt = 1; ; attempt++) {
-      const checked = await onEach(this.boxes, (box, i) => box.load(share(i), signal));
+      const checked = await onEach(this.boxes, (box, i) => box.load(shareOf(words, i), signal));
       await this.boxes[0].command("I p", signal);
-      const shown = await onEach(this.boxes, async (box, i) => checked[i] || box.shows(share(i)));
+      const shown = await onEach(this.boxes, async (box, i) => checked[i] || box.shows(shareOf(words, i)));
       signal.throwIfAborted();
       const wrong = this.boxes.find((_, i) => !shown[i]);
       if (!wrong) return;

@@ -16,7 +16,7 @@ export interface Words {
 
 const CHANNELS = [0, 1, 2, 3];
 /** `I a` takes the box off the shared update line, so it obeys even if the first box is out of reach. */
-const SILENCE = [...CHANNELS.map((channel) => `V${channel} 0`), "I a", "I p"];
+const SILENCE = [...CHANNELS.map((channel) => `V${channel} 0`), "I a", "I p", "E d"];
 
 /** The reply to QUE: a line of seven hexadecimal fields per channel, and one that ends in the firmware version. */
 export function parseStatus(reply: string): { channels: Words[]; firmware: string } | undefined {
@@ -92,7 +92,7 @@ export class NovatechBox {
     this.held = undefined;
     this.line.interrupt(SILENCE);
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
-      for (const command of ["E d", ...SILENCE]) await this.command(command);
+      for (const command of SILENCE) await this.command(command);
       if ((await this.status()).channels.every(({ amplitude }) => amplitude === 0)) return;
     }
     throw this.line.error("its amplitudes do not read back as 0");

@@ -68,26 +68,38 @@ export class SrsLockIn implements LockIn {
     const { line, dialect } = this;
     const seconds = await this.prepare(request, fullScaleVolts);
     const tolerance = { relative: this.agreement, volts: RESOLUTION * fullScaleVolts };
+    let suspected = false;
     for (let attempt = 1; ; attempt++) {
       await line.ask("LIAS?", wholeUpTo(dialect.mostStatus));
       await this.clock.sleep(seconds, request.signal);
       const { r, degrees } = await readSnapshot(line, dialect, tolerance);
-      const status = await this.readStatus();
-      if (status !== undefined && !(status & UNLOCKED_BIT)) {
-        await expectUnchanged(line, "harmonic", request.harmonic, () => line.ask("HARM?", decimal));
-        await expectUnchanged(line, "phase shift", 0, () => line.ask("PHAS?", decimal));
-        // The instrument refers sines to the reference's rising zero crossing; the rig refers cosines to its peak.
-        const angle = ((degrees + 90 * (request.harmonic - 1)) * Math.PI) / 180;
-        return {
-          re: Float64Array.of(Math.SQRT2 * r * Math.cos(angle)),
-          im: Float64Array.of(Math.SQRT2 * r * Math.sin(angle)),
-          overload: [(status & dialect.overloadBits) !== 0 || r > fullScaleVolts],
-        };
+      const replies = await this.readStatus();
+      if (!replies || replies.some((status) => status & UNLOCKED_BIT)) {
+        if (attempt < ATTEMPTS) continue;
+        throw line.error(replies ? "is not locked: check the signal at REF IN" : "its status cannot be read");
       }
-      if (attempt < ATTEMPTS) continue;
-      throw line.error(
-        status === undefined ? "its status cannot be read" : "is not locked: check the signal at REF IN",
-      );
+      const overloads = replies.filter((status) => status & dialect.overloadBits).length;
+      // An overload in one reply alone may be a garbled digit. It is believed if it comes again.
+      if (overloads === 1 && !suspected) {
+        suspected = true;
+        continue;
+      }
+      await this.checkPanel();
+      // The instrument refers sines to the reference's rising zero crossing; the rig refers cosines to its peak.
+      const angle = ((degrees + 90 * (request.harmonic - 1)) * Math.PI) / 180;
+      return {
+        re: Float64Array.of(Math.SQRT2 * r * Math.cos(angle)),
+        im: Float64Array.of(Math.SQRT2 * r * Math.sin(angle)),
+        overload: [overloads > 0 || r > fullScaleVolts],
+      };
+    }
+  }
+
+  /** The settings that would change a reading unseen: harmonic, phase shift and time constant. */
+  private async checkPanel(): Promise<void> {
+    for (const word of ["HARM", "PHAS", "OFLT"]) {
+      const read = (): Promise<number> => this.line.ask(`${word}?`, decimal);
+      await expectUnchanged(this.line, word, this.held.get(word) ?? NaN, read);
     }
   }
 
@@ -106,13 +118,13 @@ export class SrsLockIn implements LockIn {
    * The latched bits clear as they are read, so a lost reply voids the reading. A lasting overload latches again
    * at once: the second reply shows it even where the first was garbled to 0.
    */
-  private async readStatus(): Promise<number | undefined> {
+  private async readStatus(): Promise<number[] | undefined> {
     const parse = wholeUpTo(this.dialect.mostStatus);
     const [first, second] = [
       await this.line.askOnce("LIAS?", parse),
       await this.line.askOnce("LIAS?", parse),
     ];
-    return first === undefined || second === undefined ? undefined : first | second;
+    return first === undefined || second === undefined ? undefined : [first, second];
   }
 }
 

@@ -28,7 +28,9 @@ export function parseSnapshot(
   const degrees = field("degrees") ?? (Math.atan2(y, x) * 180) / Math.PI;
   const angle = (degrees * Math.PI) / 180;
   const gap = Math.hypot(r * Math.cos(angle) - x, r * Math.sin(angle) - y);
-  return r >= 0 && gap <= tolerance.relative * r + tolerance.volts ? { r, degrees } : undefined;
+  // A wrong exponent can turn θ through so many circles that it lands right by chance.
+  const possible = r >= 0 && Math.abs(degrees) <= 360;
+  return possible && gap <= tolerance.relative * r + tolerance.volts ? { r, degrees } : undefined;
 }
 
 /** R in volts rms and θ in degrees. Where only three values fit in a reply, each has a reply of its own. */

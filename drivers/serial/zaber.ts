@@ -72,9 +72,10 @@ class Zaber implements Positioner {
   private async awaitRest(axis: Axis): Promise<Reply> {
     const due = this.clock.now() + this.settings.moveSeconds;
     for (;;) {
+      const late = this.clock.now() > due;
       const reply = await this.send(axis, "get pos");
       if (reply.idle) return reply;
-      if (this.clock.now() > due) {
+      if (late) {
         await this.send(axis, "stop");
         throw this.line.error(`${nameOf(axis)} was stopped after moving for ${this.settings.moveSeconds} s`);
       }
