@@ -1,0 +1,27 @@
+import type { Diagnosis } from "../../pipelines/instruments/doctor.js";
+import { printTable, warn } from "../output.js";
+
+export function printDiagnosis({ ports, soundCards, programs, instruments, warnings }: Diagnosis): void {
+  const found = [
+    ...ports.map(({ path, stablePath, description }) => [
+      "serial port",
+      stablePath ?? path,
+      description ?? "",
+    ]),
+    ...soundCards.map(({ direction, device, description }) => [`sound ${direction}`, device, description]),
+  ];
+  if (found.length > 0) printTable(["found", "name", "description"], found);
+  if (ports.length === 0) console.log("No serial port was found.");
+  if (soundCards.length === 0) console.log("No sound card was found.");
+  if (!programs.aplay || !programs.arecord)
+    console.log("Sound cards need alsa-utils, which is not installed.");
+  if (!programs.socat) console.log("The emulator needs socat, which is not installed.");
+  if (instruments.length > 0) {
+    console.log();
+    printTable(
+      ["role", "kind", "check", "detail"],
+      instruments.map(({ role, kind, ok, detail }) => [role, kind, ok ? "ok" : "FAILED", detail]),
+    );
+  }
+  warnings.forEach(warn);
+}

@@ -1,0 +1,82 @@
+import type { Clock } from "../clock.js";
+import type { Drive, Reading } from "../instruments.js";
+import { createVirtualRig, type VirtualRig } from "../virtual/rig.js";
+import { MAX_FORCE_HZ, NEWTONS_PER_VOLT_SQUARED, type VirtualRigSettings } from "../virtual/settings.js";
+
+export interface BenchOptions {
+  blades: number;
+  /** Of the magnets with their amplifiers. */
+  newtonsPerVoltSquared: number;
+  disk: VirtualRigSettings;
+  clock: Clock;
+}
+
+/** One turn of the reference, and each blade's velocity during it at the bench's harmonic. */
+export interface Cycle {
+  seconds: number;
+  velocity: Reading;
+}
+
+/**
+ * The virtual rig behind the emulated instruments. Before any of them acts, it is brought up to the clock one
+ * reference cycle at a time, so that filters and moving stages see all that happened in between.
+ */
+export class Bench {
+  readonly rig: VirtualRig;
+  /** How far the simulation has come, on the clock. */
+  seconds: number;
+  /** The multiple of the reference that is being detected. */
+  harmonic = 1;
+  /** The signal on the reference wire is cos(θ + phaseRad). */
+  reference?: { frequencyHz: number; phaseRad: number };
+  private readonly listeners: ((cycle: Cycle) => void)[] = [];
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: BenchOptions) {
+    this.seconds = options.clock.now();
+    const clock: Clock = {
+      now: () => this.seconds,
+      sleep: async (seconds) => void (this.seconds += seconds),
+    };
+    this.rig = createVirtualRig({ ...options.disk, noise: 0 }, { blades: options.blades, clock });
+  }
+
+  onCycle(listener: (cycle: Cycle) => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** Does `work` at the clock's present time, after all that was asked for earlier. */
+  inTurn<T>(work: () => T): Promise<T> {
+    const result = this.queue.then(() => this.catchUp()).then(work);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  /** Volts are at the amplifiers' inputs. A drive beyond the virtual rig's reach moves nothing. */
+  drive(drive: Drive, referencePhaseRad: number | undefined): void {
+    const { exciter } = this.rig;
+    const gain = Math.sqrt(this.options.newtonsPerVoltSquared / NEWTONS_PER_VOLT_SQUARED);
+    const { frequencyHz, volts, biasVolts } = drive;
+    const running = referencePhaseRad !== undefined && frequencyHz > 0 && frequencyHz <= MAX_FORCE_HZ;
+    this.reference = running ? { frequencyHz, phaseRad: referencePhaseRad } : undefined;
+    exciter
+      .set({ ...drive, volts: volts.map((value) => gain * value), biasVolts: gain * biasVolts })
+      .catch(() => exciter.off());
+  }
+
+  private async catchUp(): Promise<void> {
+    const { reference, harmonic } = this;
+    const now = this.options.clock.now();
+    if (!reference) return void (this.seconds = now);
+    const seconds = 1 / reference.frequencyHz;
+    while (this.seconds + seconds <= now) {
+      const began = this.seconds;
+      const velocity = await this.rig.vibrometer.read({
+        referenceHz: reference.frequencyHz,
+        harmonic,
+        seconds: 0,
+      });
+      for (const listener of this.listeners) listener({ seconds: this.seconds - began, velocity });
+    }
+  }
+}

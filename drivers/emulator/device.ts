@@ -1,0 +1,7 @@
+/** An instrument, as its serial port shows it. */
+export interface Device {
+  /** Ends each line that it sends. */
+  readonly terminator: string;
+  /** Obeys one request, and gives the lines of the reply: none for a command that is not answered. */
+  answer(request: string): string[];
+}

@@ -1,0 +1,58 @@
+import { InputError } from "../../src/input/input-error.js";
+import type { Random } from "../../src/numerics/random.js";
+import type { HardwareSettings } from "../hardware/settings.js";
+import type { Bench } from "./bench.js";
+import type { Device } from "./device.js";
+import { bladeAt, Laser } from "./laser.js";
+import { EmulatedNovatechBank } from "./novatech.js";
+import { emulatedOfv3001, emulatedOfv5000 } from "./polytec.js";
+import { EmulatedLockIn } from "./srs.js";
+import { EmulatedZaber } from "./zaber.js";
+
+/** A rig's serial instruments, wired to a bench and to each other. */
+export interface EmulatedInstruments {
+  bank: EmulatedNovatechBank;
+  laser: Laser;
+  lockIn: EmulatedLockIn;
+  stage?: EmulatedZaber;
+  /** By the names that `serialPortsOf` gives. */
+  devices: Record<string, Device>;
+}
+
+const GALVO_TOLERANCE_VOLTS = 0.001;
+
+function refuse(role: string, kind: string | undefined): never {
+  const reason = `${kind} is not a serial instrument, so it cannot be emulated. Rehearse with "kind: virtual"`;
+  throw new InputError(reason, { within: `rig.${role}.kind` });
+}
+
+export function emulateInstruments(
+  settings: HardwareSettings,
+  bench: Bench,
+  random: Random,
+): EmulatedInstruments {
+  const { exciter, vibrometer, positioner } = settings;
+  const detector = settings.lockIn?.kind;
+  if (exciter.kind !== "novatech-409b") refuse("exciter", exciter.kind);
+  if (!("inputs" in vibrometer)) refuse("vibrometer", vibrometer.kind);
+  if (detector !== "sr830" && detector !== "sr860") refuse("lockIn", detector);
+  if (positioner?.kind === "module") refuse("positioner", positioner.kind);
+
+  const bank = new EmulatedNovatechBank(bench, exciter);
+  const scale = vibrometer.kind === "analogue" ? vibrometer.millimetresPerSecondPerVolt / 1000 : 1;
+  const laser = new Laser(bench, vibrometer, scale);
+  const lockIn = new EmulatedLockIn(detector, bench, laser, random);
+  const devices: Record<string, Device> = { lockIn };
+  bank.boxes.forEach((box, i) => (devices[`exciter${i + 1}`] = box));
+  if (vibrometer.kind === "ofv-5000") devices.vibrometer = emulatedOfv5000(bench, laser, vibrometer);
+  if (vibrometer.kind === "ofv-3001") devices.vibrometer = emulatedOfv3001(laser, vibrometer);
+  if (positioner?.kind === "galvo") {
+    const tables = positioner.axes.map(({ volts }) => volts);
+    const present = (): number[] => positioner.axes.map(({ output }) => lockIn.auxiliaryVolts[output - 1]);
+    laser.spot = () => bladeAt(tables, present(), GALVO_TOLERANCE_VOLTS);
+  }
+  if (positioner?.kind !== "zaber") return { bank, laser, lockIn, devices };
+  const stage = new EmulatedZaber(bench, positioner);
+  laser.spot = () => stage.spot();
+  return { bank, laser, lockIn, stage, devices: { ...devices, positioner: stage } };
+}
