@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { loadCampaign, parseCampaign } from "../../../pipelines/campaign/load.js";
+import { packageFile } from "../../../pipelines/files.js";
+import { InputError } from "../../../src/input/input-error.js";
+import { campaignOn, SERIAL_RIGS, serialRigs } from "../../support/instruments/serial-rig.js";
+
+const RIG = serialRigs("ports", 1)[SERIAL_RIGS[0]];
+const stage = (steps: number[]) => ({ positioner: { ...RIG.positioner, axes: [{ steps }] } });
+const CARD = { kind: "alsa", device: "card", channels: 2, fullScaleVolts: 1 };
+
+test("the example passes every check that needs no instrument", () => {
+  const { outline } = loadCampaign(packageFile("examples/hardware/campaign.yaml"));
+  expect(outline).toMatchObject({ maxVolts: 0.51, frequencyStepHz: 0.1, scanning: true });
+  expect(outline.resources).toHaveLength(10);
+});
+
+test.for<[object, RegExp]>([
+  [{ exciter: { ...RIG.exciter, synchronised: false } }, /exciter.synchronised: must be true/],
+  [{ exciter: CARD }, /exciter.channels: is 2, but there are 4 magnets/],
+  [{ lockIn: undefined }, /rig.lockIn: is missing/],
+  [{ lockIn: { ...RIG.lockIn, port: RIG.vibrometer.port } }, /is also the port of vibrometer/],
+  [{ lockIn: { ...CARD, referenceInput: 1 } }, /must differ from each other and from lockIn.referenceInput/],
+  [{ positioner: undefined }, /one spot cannot see 4 blades/],
+  [stage([1, 2, 3]), /has 3 positions for 4 blades/],
+  [stage([1, 2, 3, 2]), /blades 2 and 4 have the same position/],
+  [{ interlock: { kind: "opcua", node: "ns=1;i=5" } }, /rig.plc: is missing/],
+  [{ interlock: { kind: "module", path: "absent.mjs" } }, /there is no file/],
+  [
+    { emulated: { speed: 10 }, lockIn: { ...RIG.lockIn, port: "COM3" } },
+    /only for the ports of `octorig emulate`/,
+  ],
+])("parts that do not fit together are refused before anything is opened: case %#", ([changes, reason]) => {
+  const parse = () => parseCampaign(campaignOn({ ...RIG, ...changes }), "campaign.json");
+  expect(parse).toThrow(InputError);
+  expect(parse).toThrow(reason);
+});
