@@ -4,7 +4,7 @@ import { type Curve, groupBy } from "../../src/formats/curve.js";
 import type { Mapping } from "../../src/formats/mapping.js";
 import { type Measurements, noMeasurements } from "../../src/formats/measurements.js";
 import { listed, quoted, uniqueNamer } from "../../src/formats/names.js";
-import { InputError } from "../../src/input/input-error.js";
+import { atPlace, InputError } from "../../src/input/input-error.js";
 import type { RingDown } from "../run-file/read-run.js";
 import { type FileContent, readContents } from "./contents.js";
 import { stemOf } from "./read-file.js";
@@ -44,12 +44,17 @@ function addRun({ run, applied }: FileContent, found: LoadedMeasurements): void 
   found.ringDowns.push(...(run?.ringDowns ?? []));
 }
 
+const sourceOf = (batch: readonly FileContent[]): string =>
+  batch.length > 1 ? dirname(batch[0].file) : batch[0].file;
+
 /** One file, or the Polytec exports of one folder. */
 function addBatch(batch: readonly FileContent[], found: LoadedMeasurements): string[] {
   const [{ file, applied }] = batch;
   const notes = batch.flatMap((content) => content.notes);
   const curves = batch.flatMap((content) => usableCurves(content, notes));
-  assemble(curves, stemOf(file), applied.mapping, { ...found, notes });
+  atPlace({ file: sourceOf(batch) }, () =>
+    assemble(curves, stemOf(file), applied.mapping, { ...found, notes }),
+  );
   for (const content of batch) {
     addRun(content, found);
     for (const row of content.naturalFrequencies) {
@@ -81,11 +86,10 @@ export async function loadMeasurements(
     content.format === "polytec" ? resolve(dirname(content.file)) : content,
   );
   for (const batch of batches.values()) {
-    const source = batch.length > 1 ? dirname(batch[0].file) : batch[0].file;
     const own = [...new Set(addBatch(batch, found))];
     if (own.length > MOST_NOTES)
       own.splice(MOST_NOTES, Infinity, `${own.length - MOST_NOTES} more notes were left out`);
-    found.notes.push(...own.map((note) => `${source}: ${note}`));
+    found.notes.push(...own.map((note) => `${sourceOf(batch)}: ${note}`));
   }
   found.notes.push(...notes);
   const unique = uniqueNamer();

@@ -59,7 +59,9 @@ export function axisAt(axis: Axis, index: number): number {
 
 /** The abscissa in hertz or seconds. */
 export function axisValues({ x, xFactor, re }: Curve): Float64Array {
-  return re.map((_, i) => axisAt(x, i) * xFactor);
+  const values = new Float64Array(re.length);
+  for (let i = 0; i < values.length; i++) values[i] = axisAt(x, i) * xFactor;
+  return values;
 }
 
 /** Whether two curves have the same abscissa, to the seven digits that files keep. */

@@ -12,6 +12,7 @@ export const LIMITS = {
   /** Records, variables, fields and cells. */
   entries: 500_000,
   columns: 20_000,
+  lineLength: 1e6,
   nesting: 32,
 } as const;
 

@@ -47,7 +47,7 @@ define("khz", 1e3, { Hz: 1 });
 define("cpm", 1 / 60, { Hz: 1 });
 define("rad radian radians", 1, { rad: 1 });
 define("mrad", 1e-3, { rad: 1 });
-define("° deg degree degrees", Math.PI / 180, { rad: 1 });
+define("° deg degree degrees grad gradi", Math.PI / 180, { rad: 1 });
 define("kg", 1, { kg: 1 });
 define("v mv μv uv volt volts a ma pa kpa mpa bar με strain counts fs eu rpm % °c", 1, { other: 1 });
 

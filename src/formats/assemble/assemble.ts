@@ -12,6 +12,7 @@ import {
   inBladeOrder,
   scaleInPlace,
 } from "./channels.js";
+import { checkRange } from "./range.js";
 import { sweepOf, withForces } from "./sweeps.js";
 
 function clockOf({ x, xFactor, re }: Curve): Pick<Recording, "startSeconds" | "sampleRateHz"> {
@@ -102,7 +103,10 @@ export function assemble(
   const { notes } = found;
   const isAnalysed = ({ kind, re }: Curve): boolean =>
     ANALYSED.includes(kind) && (kind !== "time" || re.length > 1);
-  for (const curve of curves) if (!isAnalysed(curve)) found.others.push(curve);
+  for (const curve of curves) {
+    if (isAnalysed(curve)) checkRange(curve);
+    else found.others.push(curve);
+  }
   noteUnknownQuantities(curves.filter(isAnalysed), notes);
   for (const group of groupBy(curves.filter(isAnalysed), ({ group }) => group.key).values()) {
     const sorts = groupBy(withForces(group, mapping), sortOf);

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { type Channel, bladeChannel } from "../../sweep.js";
 import { axisValues, type Curve, groupBy, sameAxis } from "../curve.js";
 import type { Mapping } from "../mapping.js";
@@ -58,14 +59,31 @@ function pointKeys(curve: Curve): string[] {
   });
 }
 
-function unite(curves: Curve[]): Aligned {
-  const keys = curves.map(pointKeys);
-  const longest = keys.reduce((a, b) => (b.length > a.length ? b : a));
-  const points = [...new Set([...longest, ...keys.flat()])];
+/** Equal for curves with one abscissa, so that a scan of thousands of points has only a few to compare. */
+function axisKey({ x, xFactor, re }: Curve): string {
+  const points =
+    x instanceof Float64Array ? createHash("sha256").update(x).digest("base64") : [x.start, x.step];
+  return [points, xFactor, re.length].join();
+}
+
+/** Undefined where the curves have more than a quarter more frequencies between them than the longest has. */
+function unite(curves: Curve[], alike: readonly Curve[][]): Aligned | undefined {
+  const longest = pointKeys(curves.reduce((a, b) => (b.re.length > a.re.length ? b : a)));
+  const union = new Set(longest);
+  for (const [curve] of alike) {
+    for (const key of pointKeys(curve)) union.add(key);
+    if (union.size > 1.25 * longest.length) return undefined;
+  }
+  const points = [...union];
   const direction = parseFloat(longest[0]) > parseFloat(longest[longest.length - 1]) ? -1 : 1;
   if (points.length > longest.length) points.sort((a, b) => direction * (parseFloat(a) - parseFloat(b)));
   const slotOf = new Map(points.map((key, slot) => [key, slot]));
-  const slots = keys.map((own) => Int32Array.from(own, (key) => slotOf.get(key) ?? 0));
+  const slotsOf = new Map<Curve, Int32Array>();
+  for (const members of alike) {
+    const own = Int32Array.from(pointKeys(members[0]), (key) => slotOf.get(key) ?? 0);
+    for (const curve of members) slotsOf.set(curve, own);
+  }
+  const slots = curves.flatMap((curve) => slotsOf.get(curve) ?? []);
   return { curves, frequencyHz: Float64Array.from(points, (key) => parseFloat(key)), slots };
 }
 
@@ -73,10 +91,9 @@ function unite(curves: Curve[]): Aligned {
 export function align(curves: Curve[]): Aligned[] {
   const whole = (members: Curve[]): Aligned => ({ curves: members, frequencyHz: axisValues(members[0]) });
   if (curves.every((curve) => sameAxis(curve, curves[0]))) return [whole(curves)];
-  const united = unite(curves);
-  const longest = curves.reduce((most, { re }) => Math.max(most, re.length), 0);
-  if (united.frequencyHz.length <= 1.25 * longest) return [united];
-  return [...groupBy(curves, (curve) => axisValues(curve).join()).values()].map(whole);
+  const alike = [...groupBy(curves, axisKey).values()];
+  const united = unite(curves, alike);
+  return united ? [united] : alike.map(whole);
 }
 
 /** Values on the common frequencies, NaN where the curve has none. */

@@ -73,9 +73,19 @@ export class ColumnBuilder {
   constructor(
     private readonly heading: Pick<Column, "name" | "unit" | "position">,
     private readonly holdsNames: boolean,
+    private readonly unitText: string,
   ) {}
 
-  add(cell: Cell = ""): void {
+  /** A cell may repeat its column's unit, as in `130 Hz`. */
+  private withoutUnit(cell: Cell): Cell {
+    const { unitText } = this;
+    if (!unitText || typeof cell === "number" || !cell.endsWith(unitText)) return cell;
+    const bare = cell.slice(0, -unitText.length).trimEnd();
+    return isNumber(bare) ? bare : cell;
+  }
+
+  add(written: Cell = ""): void {
+    const cell = this.withoutUnit(written);
     const row = this.values.length;
     const reading = typeof cell === "number" ? { value: cell } : cell === "" ? undefined : readNumber(cell);
     this.values.push(reading?.value ?? NaN);

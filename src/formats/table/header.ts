@@ -28,21 +28,21 @@ const VOCABULARY: [words: string, meaning: Wording][] = [
   ["frequency frequencies freq frequenz frequenza fréquence omega", { named: "frequency" }],
   ["time times zeit tempo temps", { named: "time" }],
   ["force forces kraft forza", { named: "force" }],
-  ["displacement disp displ", { named: "displacement" }],
-  ["velocity vel", { named: "velocity" }],
-  ["acceleration accel acc", { named: "acceleration" }],
+  ["displacement disp displ auslenkung spostamento déplacement", { named: "displacement" }],
+  ["velocity vel geschwindigkeit velocità vitesse", { named: "velocity" }],
+  ["acceleration accel acc beschleunigung accelerazione accélération", { named: "acceleration" }],
   ["receptance compliance", { named: "displacement", perForce: true }],
   ["mobility", { named: "velocity", perForce: true }],
   ["accelerance inertance", { named: "acceleration", perForce: true }],
   ["psd power autopower autospectrum", { power: true }],
   ["coherence coh", { coherence: true }],
-  ["re real", { part: "re" }],
-  ["im imag imaginary", { part: "im" }],
-  ["magnitude mag amplitude amp ampl abs modulus", { part: "magnitude" }],
-  ["phase angle arg phi φ", { part: "phase" }],
+  ["re real inphase realteil reale réel réelle", { part: "re" }],
+  ["im imag imaginary quadrature imaginär imaginärteil immaginaria imaginaire", { part: "im" }],
+  ["magnitude mag amplitude amp ampl abs modulus betrag ampiezza modulo module", { part: "magnitude" }],
+  ["phase angle arg phi φ theta θ fase winkel", { part: "phase" }],
   ["lag", { part: "phase", lag: true }],
   [
-    "response resp signal signals part of value values measured vib frf h h1 h2 spectrum spectral density",
+    "response resp signal signals part parte partie of value values measured vib frf h h1 h2 spectrum spectral density",
     {},
   ],
   ["domain axis vector vec excitation", {}],
@@ -58,7 +58,8 @@ function readWords(name: string): Wording & { channel: string } {
     else Object.assign(wording, meaning);
     return meaning !== undefined;
   };
-  const rest = name.split(/[\s()|/:;]+|,(?!\d)/).flatMap((token) => {
+  const spelled = name.replace(/\bin[ _-]phase\b/i, "inphase").replace("∠", "phase ");
+  const rest = spelled.split(/[\s()|/:;]+|,(?!\d)/).flatMap((token) => {
     if (!/[\p{L}\d]/u.test(token) || isKnown(token)) return [];
     const pieces = token.split(/[_-]+|\.(?!\d)|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)/u).filter(Boolean);
     const unknown = pieces.filter((piece) => !isKnown(piece));

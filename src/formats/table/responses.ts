@@ -94,7 +94,13 @@ export function meaningOf({ lead, partner }: Response): Meaning | string {
     return `${name} cannot be in ${quoted(unitText)}`;
   }
   const factor = power && !unit.power ? unit.factor ** 2 : unit.factor;
-  return { quantity: measures, unit: { ...unit, power, factor }, unitText: unit.decibels?.unit ?? unitText };
+  const assumed = /\bMN\b/.test(unitText) ? `MN in ${name} was read as millinewtons` : undefined;
+  return {
+    quantity: measures,
+    unit: { ...unit, power, factor },
+    unitText: unit.decibels?.unit ?? unitText,
+    assumed,
+  };
 }
 
 function magnitudes(table: Table, { column, scale }: Field, { decibels, power }: Unit): Float64Array {

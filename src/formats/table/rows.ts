@@ -54,8 +54,12 @@ class Body {
     private readonly header: readonly Row[],
     private readonly notes: string[],
   ) {
-    this.holdsNames = headings.map(({ name, unit }) => labelOf(parseHeader(name, unit)) !== undefined);
-    this.builders = headings.map((h, i) => new ColumnBuilder({ ...h, position: i + 1 }, this.holdsNames[i]));
+    const parsed = headings.map(({ name, unit }) => parseHeader(name, unit));
+    this.holdsNames = parsed.map((header) => labelOf(header) !== undefined);
+    this.builders = parsed.map(({ unit, unitText }, i) => {
+      const repeatable = unit && !/^\d/.test(unitText) ? unitText : "";
+      return new ColumnBuilder({ ...headings[i], position: i + 1 }, this.holdsNames[i], repeatable);
+    });
   }
 
   private isAside(cells: readonly Cell[]): boolean {

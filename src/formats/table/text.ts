@@ -1,5 +1,6 @@
 import { CsvError, type Info, parse } from "csv-parse/sync";
 import { InputError } from "../../input/input-error.js";
+import { LIMITS } from "../limits.js";
 import type { Mapping } from "../mapping.js";
 import { isNumber } from "./cells.js";
 import type { Row } from "./layout.js";
@@ -11,6 +12,12 @@ export function* linesOf(text: string): Generator<[line: number, text: string]> 
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf("\n", start);
     const end = found < 0 ? text.length : found;
+    if (end - start > LIMITS.lineLength) {
+      throw new InputError(
+        `is longer than the limit of ${LIMITS.lineLength.toLocaleString("en")} characters`,
+        { line },
+      );
+    }
     yield [line, text.slice(start, end)];
     start = end + 1;
   }
@@ -39,6 +46,9 @@ function findSeparator(text: string, sample: readonly string[]): string | undefi
     });
   const found = [";", "\t", "|"].find(splits);
   if (found) return found;
+  // A time of day has colons too, but then another separator stands in one of the cells.
+  const isOneCell = (cell: string): boolean => isNumber(cell.trim()) || !/[,;\s]/.test(cell);
+  if (splits(":") && mostly((line) => line.split(":").every(isOneCell))) return ":";
   const commasAreDecimal = mostly((line) => {
     const words = line.trim().split(/\s+/);
     return (
@@ -70,7 +80,7 @@ function* separatedRows(text: string, separator: string): Generator<Row> {
     yield { line: info.lines, cells: record.map((cell) => cell.trim()) };
 }
 
-const WORD = /"[^"]*"|\[[^\]]*\]|\S+/g;
+const WORD = /"[^"]{0,500}"|\[[^\]]{0,60}\]|\S+/g;
 const GAP = /\s{2,}|\t|(?<=\d) (?=[-+]?\.?\d)/;
 const unquoted = (cell: string): string => cell.replace(/^"(.*)"$/, "$1");
 

@@ -57,7 +57,7 @@ export function timeCurves(block: Block): Curve[] {
   const signals = numeric.filter((field) => !field.column.im && !isCounter(field));
   if (signals.length === 0)
     return unexplainedCurves(table, block.fields, "there is no signal beside the time");
-  const skipped = numeric.filter((field) => !signals.includes(field));
+  const skipped = block.fields.filter((field) => field.role === "value" && !signals.includes(field));
   if (skipped.length > 0) block.notes.push(`not used: ${listed(skipped.map((f) => quoted(f.column.name)))}`);
 
   return recordingsOf(block).flatMap(({ rows, ...series }) => {

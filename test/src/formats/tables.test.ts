@@ -192,6 +192,31 @@ describe("what a table holds", () => {
     ]);
   });
 
+  it.each([
+    ["f [Hz],F [N],velocity in-phase [m/s],velocity quadrature [m/s]", ",", [0, 4]],
+    [
+      "Frequenz [Hz];Kraft [N];Geschwindigkeit Realteil [m/s];Geschwindigkeit Imaginärteil [m/s]",
+      ";",
+      [0, 4],
+    ],
+    ["Fréquence [Hz];Force [N];Partie réelle [m/s];Partie imaginaire [m/s]", ";", [0, 4]],
+    ["Frequenza [Hz];Forza [N];Ampiezza [m/s];Fase [gradi]", ";", [4, 90]],
+    ["f [Hz],F [N],R [m/s],theta [deg]", ",", [4, 90]],
+    ["f [Hz],F [N],|v| [m/s],∠v [deg]", ",", [4, 90]],
+    ["f [Hz]:F [N]:re [m/s]:im [m/s]", ":", [0, 4]],
+    ["f [Hz],F [N],re [m/s],im [m/s]", ",", ["0 m/s", "4m/s"]],
+  ])("finds one complex response under %s", async (header, separator, cells) => {
+    const rows = HZ.map((hz) => [hz, 2, ...cells].join(separator));
+    const [{ channels }] = (await load([header, ...rows].join("\n"))).sweeps;
+    expect(channels).toMatchObject([{ re: { 0: expect.closeTo(0) }, im: { 0: expect.closeTo(4) } }]);
+  });
+
+  it("says how it read MN, which capitals make ambiguous", async () => {
+    const { sweeps, notes } = await load(table("F [HZ],FORCE [MN],V [MM/S]", (i) => [HZ[i], 500, 1]));
+    expect([sweeps[0].forceN[0], sweeps[0].channels[0].re[0]]).toEqual([0.5, 1e-3]);
+    expect(notes.join()).toContain("read as millinewtons");
+  });
+
   it("tells a ratio, a response with no force, and a power apart", async () => {
     const of = (header: string, value: number) => table(`f [Hz],${header}`, (i) => [HZ[i], value]);
     expect((await load(of("mobility [dB]", -20))).sweeps[0]).toMatchObject({
@@ -310,6 +335,7 @@ describe("what a table does not say", () => {
   it.each([
     [CLEAN.replace("0.0042", "NaN"), ':3: column "velocity re [m/s]": expected a finite number, found "NaN"'],
     [CLEAN.replace("0.0042", "1e999"), ":3: column"],
+    [CLEAN.replace("0.0042", "1e308"), "point 2 cannot be 1e+308"],
     [CLEAN.replace("130.5", "oops"), ':2: column "frequency [Hz]": expected a finite number, found "oops"'],
     [CLEAN.replace("0.0042", ""), ':3: column "velocity re [m/s]": has no value'],
     [CLEAN.replace("132,0.5", "132,0"), ':4: column "force [N]": a force must be above 0'],
@@ -328,6 +354,9 @@ describe("what a table does not say", () => {
     [table("f [Hz],v [m/s]", (i) => [HZ[i], -3]), "a magnitude cannot be -3"],
     [table("time [s],v [m/s]", (i) => [i === 4 ? 9 : i, 1]), "even steps"],
     ["nodal diameter,contacts,frequency [Hz]\n2,glued,1", ':2: column "contacts": expected free or stuck'],
+    [`${HEADER}\n${"1,".repeat(20_001)}`, ":2: has more than the limit of 20000 columns"],
+    [`${HEADER}\n${"1".repeat(1e6 + 1)}`, ":2: is longer than the limit of 1,000,000 characters"],
+    ["[1 ".repeat(100_000), "holds no table"],
     [`${HEADER}\n`, "no rows of data"],
     ["Dear colleague,\nthe data follow.", "holds no table"],
   ])("refuses bad input %#", async (text, cause) => {

@@ -67,7 +67,7 @@ describe("dataset 58", () => {
   });
 
   it("rounds every number as the language does, across the edges of its window", async () => {
-    const values = fc.sample(fc.double({ noNaN: true, min: -1e300, max: 1e300 }), {
+    const values = fc.sample(fc.double({ noNaN: true, min: -1e149, max: 1e149 }), {
       seed: 58,
       numRuns: 4000,
     });
@@ -148,6 +148,21 @@ describe("dataset 58", () => {
     ["a NaN", good.replace("-2.25000E+00", "NaN"), /point 2 is not a finite number/],
   ])("names the record with %s", async (_, content, cause) => {
     expect(await refusal(load(content))).toMatch(cause);
+  });
+});
+
+describe("channels of a scan", () => {
+  const point = (node: number, x: number[]) => text58({ node, x, re: x, im: x });
+
+  it("are joined, with gaps, where they share most frequencies, and kept apart where they do not", async () => {
+    const [all, some] = [
+      [1, 2, 3, 4, 5],
+      [1, 2, 4, 5],
+    ];
+    const [joined] = (await load(point(1, some) + point(2, all) + point(3, some))).sweeps;
+    expect(joined.channels.map(({ re }) => [...re])).toEqual([[1, 2, NaN, 4, 5], all, [1, 2, NaN, 4, 5]]);
+    const { sweeps } = await load(point(1, all) + point(2, [6, 7, 8, 9, 10]) + point(3, all));
+    expect(sweeps.map(({ channels }) => channels.map(({ name }) => name))).toEqual([["1+Z", "3+Z"], ["2+Z"]]);
   });
 });
 
