@@ -38,6 +38,10 @@ export interface RigOutline {
   /** A rough time for one move of the spot. */
   moveSeconds?: number;
   hasForceTransducer: boolean;
+  /** The exciter cannot give a steady voltage. */
+  noBias?: boolean;
+  /** Phase is measured against magnet 1's signal, so nothing can be read while that is silent. */
+  referenceFromMagnet?: boolean;
 }
 
 /** What the campaign around a rig's description says. */

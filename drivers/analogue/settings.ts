@@ -1,5 +1,13 @@
 import { z } from "zod";
 
+/** Never implied: a channel that is taken for spare might have a magnet on it. */
+export const referenceOutput = z
+  .int()
+  .min(2)
+  .max(260)
+  .optional()
+  .describe("An output with no magnet, for the lock-in's reference. Without it, magnet 1's signal serves.");
+
 const signalPath = z.strictObject({
   inputs: z
     .array(z.int().min(1).max(256))

@@ -36,4 +36,4 @@ export interface ReferenceSource extends Exciter {
 
 export const NO_REFERENCE =
   "the lock-in's reference is the signal of magnet 1, which is silent now. " +
-  "Ring-downs and magnet calibration need a reference output of its own";
+  "Ring-downs and magnet calibration need rig.exciter.referenceOutput";

@@ -26,9 +26,9 @@ class Dac implements ReferenceSource {
     this.maxVolts = settings.fullScaleVolts;
   }
 
-  /** Counted from 0: the output after the last magnet if there is one, and magnet 1 otherwise. */
+  /** Counted from 0. */
   private get referenceOutput(): number {
-    return this.settings.channels > this.channels ? this.channels : 0;
+    return (this.settings.referenceOutput ?? 1) - 1;
   }
 
   async identify(): Promise<Identity> {

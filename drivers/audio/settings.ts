@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { referenceOutput } from "../analogue/settings.js";
 
 const streamKeys = {
   kind: z.literal("alsa"),
@@ -22,11 +23,10 @@ const streamKeys = {
 export const dacSchema = z
   .strictObject({
     ...streamKeys,
+    referenceOutput,
     dcCoupled: z.boolean().default(false).describe("The outputs can give a bias."),
   })
-  .describe(
-    "A sound card's outputs: magnet 1 on the first. The output after the last magnet is the reference.",
-  );
+  .describe("A sound card's outputs: magnet 1 on the first.");
 
 export const adcSchema = z
   .strictObject({

@@ -119,7 +119,7 @@ export class EmulatedNovatechBank {
       })),
     );
     const magnets = outputs.slice(0, bench.rig.exciter.channels);
-    const reference = outputs[magnets.length] ?? outputs[0];
+    const reference = outputs[(settings.referenceOutput ?? 1) - 1];
     const drive = {
       frequencyHz: frequency / 10,
       volts: Float64Array.from(magnets, ({ volts }) => volts),

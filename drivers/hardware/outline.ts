@@ -20,18 +20,23 @@ export function portPath(port: string, context: RigContext): string {
 const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
 
 function checkExciter({ exciter }: HardwareSettings, blades: number): void {
-  if (exciter.kind === "alsa" && exciter.channels < blades) {
-    refuse("exciter.channels", `is ${exciter.channels}, but there are ${blades} magnets`);
-  }
-  if (exciter.kind !== "novatech-409b") return;
-  const boxes = exciter.ports.length;
-  if (boxes * BOX_CHANNELS < blades) {
+  if (exciter.kind !== "alsa" && exciter.kind !== "novatech-409b") return;
+  const boxes = "ports" in exciter ? exciter.ports.length : 0;
+  const outputs = "ports" in exciter ? boxes * BOX_CHANNELS : exciter.channels;
+  if (outputs < blades) {
     refuse(
-      "exciter.ports",
-      `${boxes} boxes have ${boxes * BOX_CHANNELS} channels, but there are ${blades} magnets`,
+      boxes ? "exciter.ports" : "exciter.channels",
+      `give ${outputs} outputs, but there are ${blades} magnets`,
     );
   }
-  if (boxes > 1 && !exciter.synchronised) {
+  const { referenceOutput: reference } = exciter;
+  if (reference !== undefined && (reference <= blades || reference > outputs)) {
+    refuse(
+      "exciter.referenceOutput",
+      `must be one of the ${outputs} outputs, and after the ${blades} magnets`,
+    );
+  }
+  if ("ports" in exciter && boxes > 1 && !exciter.synchronised) {
     const reason =
       "must be true: boxes that share no clock and update line have no defined phase between them";
     refuse("exciter.synchronised", reason);
@@ -123,6 +128,11 @@ function resourcesOf(settings: HardwareSettings, context: RigContext): string[] 
   return resources;
 }
 
+function givesBias(exciter: HardwareSettings["exciter"]): boolean {
+  if (exciter.kind === "alsa") return exciter.dcCoupled;
+  return exciter.kind === "opcua" ? exciter.nodes.biasVolts !== undefined : exciter.kind === "module";
+}
+
 /** Checks that the parts fit together. Opens nothing. */
 export function outlineHardware(settings: HardwareSettings, context: RigContext): RigOutline {
   const { exciter, positioner, lockIn } = settings;
@@ -136,6 +146,9 @@ export function outlineHardware(settings: HardwareSettings, context: RigContext)
     frequencyStepHz: exciter.kind === "novatech-409b" ? 1 / STEPS_PER_HZ : plcExciter?.frequencyStepHz,
     scanning: positioner !== undefined,
     moveSeconds: positioner && moveSeconds + (lockIn && "port" in lockIn ? FILTER_SECONDS : 0),
+    noBias: !givesBias(exciter),
+    referenceFromMagnet:
+      lockIn && (exciter.kind === "alsa" || "ports" in exciter) && !exciter.referenceOutput,
     hasForceTransducer: settings.forceTransducer !== undefined,
   };
 }

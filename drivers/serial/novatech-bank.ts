@@ -51,21 +51,25 @@ class NovatechBank implements ReferenceSource {
     this.maxVolts = settings.fullScaleVolts;
   }
 
-  private get hasSpareChannel(): boolean {
-    return this.boxes.length * BOX_CHANNELS > this.channels;
+  /** Counted from 0. */
+  private get referenceOutput(): number {
+    return (this.settings.referenceOutput ?? 1) - 1;
   }
 
   async identify(): Promise<Identity> {
     const versions = await onEach(this.boxes, (box) =>
       twice(box.line, async () => (await box.status()).firmware),
     );
-    const reference = this.hasSpareChannel ? `channel ${this.channels + 1}` : "magnet 1";
-    const settings = { boxes: this.boxes.length, fullScaleVolts: this.maxVolts, reference };
+    const settings = {
+      boxes: this.boxes.length,
+      fullScaleVolts: this.maxVolts,
+      referenceOutput: this.referenceOutput + 1,
+    };
     return { model: "Novatech 409B", firmware: [...new Set(versions)].join(", "), settings };
   }
 
   referencePhaseRad(): number {
-    const reference = this.applied?.[this.hasSpareChannel ? this.channels : 0];
+    const reference = this.applied?.[this.referenceOutput];
     if (reference?.amplitude) return (2 * Math.PI * reference.phase) / PHASE_STEPS;
     throw new Error(reference ? NO_REFERENCE : "the generators are off, so the lock-in has no reference");
   }
@@ -130,7 +134,7 @@ class NovatechBank implements ReferenceSource {
     }
     return Array.from({ length: this.boxes.length * BOX_CHANNELS }, (_, j) => {
       if (j >= this.channels)
-        return { frequency, phase: 0, amplitude: j === this.channels ? FULL_AMPLITUDE : 0 };
+        return { frequency, phase: 0, amplitude: j === this.referenceOutput ? FULL_AMPLITUDE : 0 };
       const steps = Math.round((drive.phaseRad[j] / (2 * Math.PI)) * PHASE_STEPS);
       const amplitude = Math.round((drive.volts[j] / this.maxVolts) * FULL_AMPLITUDE);
       return { frequency, phase: ((steps % PHASE_STEPS) + PHASE_STEPS) % PHASE_STEPS, amplitude };

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { decoderKeys } from "../analogue/settings.js";
+import { decoderKeys, referenceOutput } from "../analogue/settings.js";
 
 const port = z.string().min(1).describe("Such as /dev/serial/by-id/… or COM3.");
 
@@ -19,13 +19,8 @@ const fullSignalLevel = z.number().positive();
 export const novatechSchema = z
   .strictObject({
     kind: z.literal("novatech-409b"),
-    ports: z
-      .array(port)
-      .min(1)
-      .max(65)
-      .describe(
-        "One per box, in the order of the magnets. The channel after the last magnet is the reference.",
-      ),
+    ports: z.array(port).min(1).max(65).describe("One per box, in the order of the magnets."),
+    referenceOutput,
     synchronised: z
       .boolean()
       .default(false)

@@ -11,7 +11,7 @@ rig:
   kind: hardware
   exciter:
     kind: novatech-409b
-    # Six boxes feed the magnets. The first channel of the seventh is the lock-in's reference.
+    # Six boxes feed the magnets, and the seventh the lock-in's reference.
     # Prefer the names under /dev/serial/by-id, which `octorig doctor` lists: these can change places.
     ports:
       - /dev/ttyUSB0
@@ -21,6 +21,7 @@ rig:
       - /dev/ttyUSB4
       - /dev/ttyUSB5
       - /dev/ttyUSB6
+    referenceOutput: 25 # the first channel of the seventh box, at full scale
     synchronised: true # one clock and one update line for all boxes
   vibrometer:
     kind: ofv-5000

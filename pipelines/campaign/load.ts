@@ -105,6 +105,9 @@ export function parseCampaign(text: string, file: string, options: LoadOptions =
     rig.kind === "virtual" ? outlineVirtualRig(rig) : outlineHardware(rig, context),
   );
   const setup = { campaign, outline, magnets: loadMagnets(campaign, context, options) };
+  if (campaign.magnets.biasVolts > 0 && outline.noBias) {
+    throw new InputError("must be 0: this exciter cannot give a bias", placeOf(["magnets", "biasVolts"]));
+  }
   if (campaign.magnets.biasVolts >= mostVolts(setup)) {
     throw new InputError(`leaves no room below ${mostVolts(setup)} V`, placeOf(["magnets", "biasVolts"]));
   }

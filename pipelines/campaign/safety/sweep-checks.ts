@@ -64,6 +64,12 @@ function checkMethod(sweep: SweepInfo, { campaign, outline, magnets }: Setup): R
   if (sweep.method !== "stepped" && outline.scanning && campaign.blades > 1) {
     return { key: "method", reason: "needs every blade read at once, and this vibrometer has one spot" };
   }
+  if (sweep.method === "ring-down" && outline.referenceFromMagnet) {
+    return {
+      key: "method",
+      reason: "needs a reference that outlasts the force: set rig.exciter.referenceOutput",
+    };
+  }
   const gridHz = (outline.frequencyStepHz ?? 0) * forceHarmonic(magnets.biasVolts);
   if (sweep.stepHz !== undefined && sweep.stepHz < gridHz * (1 - 1e-9)) {
     const reason = `steps of ${formatNumber(sweep.stepHz)} Hz are finer than the generator's ${gridHz} Hz of force`;

@@ -16,7 +16,8 @@ test("the example passes every check that needs no instrument", () => {
 
 test.for<[object, RegExp]>([
   [{ exciter: { ...RIG.exciter, synchronised: false } }, /exciter.synchronised: must be true/],
-  [{ exciter: CARD }, /exciter.channels: is 2, but there are 4 magnets/],
+  [{ exciter: CARD }, /exciter.channels: give 2 outputs, but there are 4 magnets/],
+  [{ exciter: { ...RIG.exciter, referenceOutput: 4 } }, /referenceOutput: .*after the 4 magnets/],
   [{ lockIn: undefined }, /rig.lockIn: is missing/],
   [{ lockIn: { ...RIG.lockIn, port: RIG.vibrometer.port } }, /is also the port of vibrometer/],
   [{ lockIn: { ...CARD, referenceInput: 1 } }, /must differ from each other and from lockIn.referenceInput/],
@@ -33,4 +34,13 @@ test.for<[object, RegExp]>([
   const parse = () => parseCampaign(campaignOn({ ...RIG, ...changes }), "campaign.json");
   expect(parse).toThrow(InputError);
   expect(parse).toThrow(reason);
+});
+
+test("a bias or a ring-down that the exciter cannot give is refused before the run", () => {
+  const rig = { ...RIG, exciter: { ...RIG.exciter, referenceOutput: undefined }, positioner: undefined };
+  const parse = (changes: object) => () =>
+    parseCampaign(JSON.stringify({ ...JSON.parse(campaignOn(rig)), blades: 1, ...changes }), "campaign.json");
+  expect(parse({ magnets: { newtonsPerVoltSquared: 10, biasVolts: 0.2 } })).toThrow(/cannot give a bias/);
+  const sweeps = [{ method: "ring-down", engineOrder: 0, forceN: 0.2, atHz: 70 }];
+  expect(parse({ sweeps })).toThrow(/set rig.exciter.referenceOutput/);
 });

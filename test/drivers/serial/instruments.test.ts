@@ -77,8 +77,11 @@ test("with one box gone for good, the others go to zero and the error says so", 
   expect(emulator.bank.energised).toBe(false);
 });
 
-test("with no spare channel, the phase is still right against magnet 1's own signal", async () => {
-  const { rig, read } = await driven({ ...SECOND, exciter: { ...SECOND.exciter, ports: ["box1"] } });
+test("with no reference output, spare channels stay silent and the phase is right against magnet 1", async () => {
+  const { emulator, rig, read } = await driven({
+    ...SECOND,
+    exciter: { ...SECOND.exciter, referenceOutput: undefined },
+  });
   const drive = wave(240, 0.8);
   await rig.exciter.set({ ...drive, phaseRad: drive.phaseRad.map((phase) => phase + Math.PI / 4) });
   await rig.clock.sleep(1);
@@ -89,8 +92,9 @@ test("with no spare channel, the phase is still right against magnet 1's own sig
     [re[blade], im[blade]] = [reading.im[0], -reading.re[0]];
   }
   expect(errorOf({ frequencyHz: 240, forceN: 0.8, re, im })).toBeLessThan(1e-3);
+  expect(emulator.bank.boxes[1].active.map(({ amplitude }) => amplitude)).toEqual([0, 0, 0, 0]);
   await rig.exciter.set(wave(240, 0));
-  await expect(read()).rejects.toThrow(/need a reference output of its own/);
+  await expect(read()).rejects.toThrow(/need rig.exciter.referenceOutput/);
 });
 
 test.for([

@@ -15,6 +15,7 @@ export function serialRigs(folder: string, timeoutSeconds: number) {
     kind: "novatech-409b",
     ports,
     synchronised: true,
+    referenceOutput: 5,
     fullScaleVolts: 0.5115,
     timeoutSeconds,
   };

@@ -101,7 +101,7 @@ export async function openSoundRig() {
   const card = { kind: "alsa", channels: CHANNELS, rateHz: RATE_HZ, fullScaleVolts: 1, timeoutSeconds: 30 };
   const settings = hardwareSchema.parse({
     kind: "hardware",
-    exciter: { ...card, device: "dac" },
+    exciter: { ...card, device: "dac", referenceOutput: CHANNELS },
     lockIn: { ...card, device: "adc", referenceInput: CHANNELS },
     vibrometer: { kind: "analogue", millimetresPerSecondPerVolt: 1000 * SCALE, inputs: [1, 2, 3, 4] },
   });
