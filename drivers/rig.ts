@@ -42,6 +42,8 @@ export interface RigOutline {
   noBias?: boolean;
   /** Phase is measured against magnet 1's signal, so nothing can be read while that is silent. */
   referenceFromMagnet?: boolean;
+  /** Readings come through a slow filter, at uneven times: sound for a steady response, not for a decay. */
+  steadyOnly?: boolean;
 }
 
 /** What the campaign around a rig's description says. */

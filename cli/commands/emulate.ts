@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .action(async (file: string | undefined, flags: Flags) => {
       const { emulateCampaign } = await import("../../pipelines/instruments/emulate.js");
       const stopped = new Promise((resolve) => {
-        for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, resolve);
+        for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
       });
       const { campaign, ports, warnings, close } = await emulateCampaign(file, {
         ...flags,

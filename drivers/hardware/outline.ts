@@ -139,13 +139,15 @@ export function outlineHardware(settings: HardwareSettings, context: RigContext)
   for (const check of [checkExciter, checkAnalogue, checkPositioner]) check(settings, context.blades);
   checkEmulated(settings, context);
   const moveSeconds = positioner?.kind === "galvo" ? 0.1 + positioner.settleSeconds : 1;
+  const serialLockIn = lockIn !== undefined && "port" in lockIn;
   const plcExciter = exciter.kind === "opcua" ? exciter : undefined;
   return {
     resources: resourcesOf(settings, context),
     maxVolts: "fullScaleVolts" in exciter ? exciter.fullScaleVolts : plcExciter?.maxVolts,
     frequencyStepHz: exciter.kind === "novatech-409b" ? 1 / STEPS_PER_HZ : plcExciter?.frequencyStepHz,
     scanning: positioner !== undefined,
-    moveSeconds: positioner && moveSeconds + (lockIn && "port" in lockIn ? FILTER_SECONDS : 0),
+    moveSeconds: positioner && moveSeconds + (serialLockIn ? FILTER_SECONDS : 0),
+    steadyOnly: serialLockIn && "inputs" in settings.vibrometer,
     noBias: !givesBias(exciter),
     referenceFromMagnet:
       lockIn && (exciter.kind === "alsa" || "ports" in exciter) && !exciter.referenceOutput,

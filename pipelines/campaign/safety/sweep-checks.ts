@@ -70,6 +70,12 @@ function checkMethod(sweep: SweepInfo, { campaign, outline, magnets }: Setup): R
       reason: "needs a reference that outlasts the force: set rig.exciter.referenceOutput",
     };
   }
+  if (sweep.method === "ring-down" && outline.steadyOnly) {
+    return {
+      key: "method",
+      reason: "a serial lock-in is too slow to follow a decay; use a sound card or a PLC",
+    };
+  }
   const gridHz = (outline.frequencyStepHz ?? 0) * forceHarmonic(magnets.biasVolts);
   if (sweep.stepHz !== undefined && sweep.stepHz < gridHz * (1 - 1e-9)) {
     const reason = `steps of ${formatNumber(sweep.stepHz)} Hz are finer than the generator's ${gridHz} Hz of force`;

@@ -36,11 +36,12 @@ test.for<[object, RegExp]>([
   expect(parse).toThrow(reason);
 });
 
-test("a bias or a ring-down that the exciter cannot give is refused before the run", () => {
+test("a bias or a ring-down that the instruments cannot give is refused before the run", () => {
   const rig = { ...RIG, exciter: { ...RIG.exciter, referenceOutput: undefined }, positioner: undefined };
   const parse = (changes: object) => () =>
     parseCampaign(JSON.stringify({ ...JSON.parse(campaignOn(rig)), blades: 1, ...changes }), "campaign.json");
   expect(parse({ magnets: { newtonsPerVoltSquared: 10, biasVolts: 0.2 } })).toThrow(/cannot give a bias/);
   const sweeps = [{ method: "ring-down", engineOrder: 0, forceN: 0.2, atHz: 70 }];
   expect(parse({ sweeps })).toThrow(/set rig.exciter.referenceOutput/);
+  expect(parse({ sweeps, rig: { ...rig, exciter: RIG.exciter } })).toThrow(/too slow to follow a decay/);
 });
