@@ -13,9 +13,9 @@ export interface Scales {
   y: Scale;
 }
 
-/** Widens one range until a unit is as long on x as on y. */
+/** Widens the ranges until a unit is as long on x as on y, with a little room. */
 export function equalise({ x, y }: Scales): void {
-  const perPixel = Math.max(...[x, y].map(({ domain, pixels }) => (domain[1] - domain[0]) / pixels));
+  const perPixel = 1.04 * Math.max(...[x, y].map(({ domain, pixels }) => (domain[1] - domain[0]) / pixels));
   for (const scale of [x, y]) {
     const [middle, half] = [(scale.domain[0] + scale.domain[1]) / 2, (perPixel * scale.pixels) / 2];
     scale.domain = [middle - half, middle + half];
@@ -76,7 +76,17 @@ export function fitDomain(side: "x" | "y", axis: Axis, marks: readonly Mark[]): 
 function evenTicks([low, high]: [number, number], count: number, least: number): number[] {
   const rough = Math.max(Math.abs(high - low) / count, least);
   const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * ([1, 2, 5].find((k) => k * decade >= rough) ?? 10);
+  return multiples([low, high], decade * ([1, 2, 5].find((k) => k * decade >= rough) ?? 10));
+}
+
+/** Angles are ticked at parts of a turn. */
+function degreeTicks([low, high]: [number, number], count: number): number[] {
+  const rough = Math.abs(high - low) / count;
+  const step = [15, 30, 45, 90, 180, 360].find((part) => rough > 10 && part >= rough);
+  return step ? multiples([low, high], step) : evenTicks([low, high], count, 0);
+}
+
+function multiples([low, high]: [number, number], step: number): number[] {
   const first = Math.ceil(Math.min(low, high) / step - 1e-9);
   const last = Math.floor(Math.max(low, high) / step + 1e-9);
   return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
@@ -85,9 +95,9 @@ function evenTicks([low, high]: [number, number], count: number, least: number):
 function logTicks([low, high]: [number, number], count: number): number[] {
   const decades = Math.log10(high / low);
   if (decades < 0.9) return evenTicks([low, high], count / 1.5, 0);
-  const multiples = decades * 3 <= count + 1 ? [1, 2, 5] : decades < 3 ? [1, 3] : [1];
+  const factors = decades * 3 <= count + 1 ? [1, 2, 5] : decades < 3 ? [1, 3] : [1];
   return evenTicks([Math.floor(Math.log10(low)), Math.log10(high)], count, 1)
-    .flatMap((power) => multiples.map((k) => k * 10 ** power))
+    .flatMap((power) => factors.map((k) => k * 10 ** power))
     .filter((tick) => tick >= low && tick <= high);
 }
 
@@ -95,7 +105,11 @@ function logTicks([low, high]: [number, number], count: number): number[] {
 export function ticksOf({ axis, domain, pixels }: Scale, spacing: number): Map<number, string> {
   if (axis.categories) return new Map(axis.categories.entries());
   const count = pixels / spacing;
-  const ticks = axis.log ? logTicks(domain, count) : evenTicks(domain, count, axis.integer ? 1 : 0);
+  const ticks = axis.log
+    ? logTicks(domain, count)
+    : axis.unit === "°"
+      ? degreeTicks(domain, count)
+      : evenTicks(domain, count, axis.integer ? 1 : 0);
   const exponents = ticks.some((tick) => formatNumber(tick, 10).includes("e"));
   const text = (tick: number): string =>
     exponents && tick !== 0

@@ -52,15 +52,14 @@ export class Chart {
     };
     if (figure.equalScales) equalise(scales);
     this.shown = { figure, scales, look, spot };
-    const layout = JSON.stringify([
-      width,
-      height,
-      look,
-      axisTitle(figure.x),
-      axisTitle(figure.y),
-      figure.y.log,
-    ]);
-    if (layout === this.layout) return this.plot?.batch(() => this.plot?.setData(NO_SERIES));
+    const layout = JSON.stringify([look, axisTitle(figure.x), axisTitle(figure.y), figure.y.log]);
+    const { plot } = this;
+    if (plot && layout === this.layout) {
+      return plot.batch(() => {
+        if (plot.width !== width || plot.height !== height) plot.setSize({ width, height });
+        plot.setData(NO_SERIES);
+      });
+    }
     this.layout = layout;
     this.plot?.destroy();
     this.plot = new uPlot({ width, height, ...this.options(figure, look) }, NO_SERIES, this.box);
@@ -101,7 +100,7 @@ export class Chart {
         x: { time: false, range: () => this.now.scales.x.domain },
         y: { distr: figure.y.log ? 3 : 1, range: () => this.now.scales.y.domain },
       },
-      axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, 1.7)],
+      axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, 1.3)],
       hooks: { draw: [(plot) => this.paint(plot)] },
     };
   }

@@ -22,12 +22,19 @@ export class Connection {
   private seq = 0;
   private source?: EventSource;
   private timer?: number;
+  private readonly tabs = new BroadcastChannel("tabs");
 
   constructor(private readonly receiver: Receiver) {
-    // A browser opens only six connections to a server. Tabs that nobody sees must leave one for Abort.
-    document.addEventListener("visibilitychange", () => (document.hidden ? this.close() : this.open()));
+    // A browser opens only six connections to a server, and Abort needs one: hidden tabs give way to newer ones.
+    this.tabs.onmessage = () => document.hidden && this.close();
+    document.addEventListener("visibilitychange", () => document.hidden || this.claim());
     addEventListener("offline", () => this.lose());
-    if (!document.hidden) this.open();
+    this.claim();
+  }
+
+  private claim(): void {
+    this.tabs.postMessage(null);
+    this.open();
   }
 
   private open(): void {
@@ -52,7 +59,7 @@ export class Connection {
   private lose(): void {
     this.close();
     this.lostAt ??= performance.now();
-    if (!document.hidden) this.timer = window.setTimeout(() => this.open(), RETRY_MS);
+    this.timer = window.setTimeout(() => this.open(), RETRY_MS);
     this.receiver.changed();
   }
 

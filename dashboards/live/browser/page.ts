@@ -86,7 +86,11 @@ const connection: Connection = new Connection({
     if (!connection.batch?.more && document.body.dataset.seq !== String(timeline?.view.last?.seq ?? 0))
       redraw();
   },
-  changed: () => status.ask(),
+  changed() {
+    status.ask(document.hidden);
+    // A hidden tab gets no frames, but its title still tells the state.
+    if (document.hidden) status.frame();
+  },
 });
 
 watchLook((changed) => {

@@ -27,7 +27,7 @@ function paintLine(easel: Easel, { x, y, faint, dashed }: LineMark): void {
   }
   // One device pixel is by far the quickest width to draw.
   pen.lineWidth = faint ? 1 / devicePixelRatio : look.fontSize / (dashed ? 8 : 5.5);
-  pen.globalAlpha = faint ? 0.3 : 1;
+  pen.globalAlpha = faint ? 0.4 : 1;
   pen.setLineDash(dashed ? [7, 6] : []);
   pen.stroke();
 }
@@ -80,7 +80,8 @@ export function paintMarks(easel: Easel, marks: readonly Mark[]): void {
     if (mark.kind === "bar") paintBars(easel, mark, bars);
     if (mark.kind === "band") {
       const [from, to] = [left(easel, mark.x[0]), left(easel, mark.x[1])];
-      pen.globalAlpha = 0.14;
+      pen.globalAlpha = 0.12;
+      pen.globalCompositeOperation = "destination-over";
       pen.fillRect(from, 0, to - from, scales.y.pixels);
     }
     pen.restore();

@@ -73,7 +73,7 @@ function readOut(scene: Scene): Content {
     html`${sweep.info.name}`,
     html`<b>${sweep.x()[index].toFixed(3)} ${sweep.isDecay ? "s" : "Hz"}</b>`,
     html`<b>${formatNumber(sweep.envelope(quantity)[index])} ${unit}</b> on blade ${largest + 1}`,
-    html`${traceName(trace)} <b>${formatNumber(size)} ∠ ${phase.toFixed(1)}°</b>`,
+    html`${traceName(trace)} <b>${formatNumber(size)} ∠ ${(Math.round(10 * phase) / 10).toFixed(1)}°</b>`,
     flags.length > 0 && html`<b class="doubtful">${flags.join(", ")}</b>`,
   ].map((part) => part && html`<span>${part}</span> `);
 }

@@ -5,7 +5,7 @@ import { indexOfLargest } from "../../../src/numerics/statistics.js";
 import type { Look } from "./theme.js";
 
 /** Radii, as shares of the canvas's half-width. */
-const RADIUS = { hub: 0.38, rest: 0.66, swing: 0.17, numbers: 0.93 };
+const RADIUS = { hub: 0.38, rest: 0.65, swing: 0.16, numbers: 0.93 };
 const CYCLE_SECONDS = 1.6;
 const FRAME_MS = 45;
 

@@ -67,6 +67,7 @@ const progressOf = ({ state, lastPoint }: RunView): number =>
 
 function tiles(view: RunView): Html[] {
   const point = view.lastPoint?.point;
+  const driven = view.state === "running" ? point : undefined;
   const signal = point?.health.signalLevel ?? undefined;
   const flags = point?.flags ?? [];
   return [
@@ -74,9 +75,9 @@ function tiles(view: RunView): Html[] {
     view.ended
       ? tile("Rig time", formatDuration(view.last?.rigSeconds ?? 0))
       : tile("Time left", point && formatDuration(point.secondsLeft)),
-    tile("Frequency", point?.frequencyHz.toFixed(2), "Hz"),
-    tile("Force", point && formatNumber(point.forceN, 3), "N"),
-    tile("Velocity", point && formatNumber(1000 * largestOf(point), 3), "mm/s", flags.includes("overload")),
+    tile("Frequency", driven?.frequencyHz.toFixed(2), "Hz"),
+    tile("Force", driven && formatNumber(driven.forceN, 3), "N"),
+    tile("Velocity", driven && formatNumber(1000 * largestOf(driven), 3), "mm/s", flags.includes("overload")),
     tile("Signal level", signal && Math.round(100 * signal), "%", flags.includes("low-signal")),
     tile(flags.join(", ") || "Flagged points", view.flagged, `of ${view.points}`, view.flagged > 0),
   ];
