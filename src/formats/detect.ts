@@ -41,7 +41,7 @@ const FOREIGN: [RegExp, string][] = [
     `is an old Excel workbook, or a Polytec .svd or .pvd file. Save a workbook as xlsx or CSV; from Polytec's software, export a Universal File or ASCII`,
   ],
   [/^TDSh/, "is only the index of a TDMS file. Give the .tdms file beside it"],
-  [/^\x1f\x8b/, "is compressed with gzip. Unpack it first"],
+  [/^\p{Cc}\x8b\cH/u, "is compressed with gzip. Unpack it first"],
   [/^\x89HDF/, "is HDF5 but not a MAT file. Save its arrays as a MAT file or a table"],
   [
     /^%%MatrixMarket/i,

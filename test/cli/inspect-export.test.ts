@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { octorig, octorigJson } from "../support/command.js";
 import { text58 } from "../support/format-samples.js";
@@ -42,6 +43,7 @@ it("inspect tells a folder's files by content, in their own units, and keeps war
 
 it.each([
   ["cut.uff", frf + frf.slice(0, -7), /cut\.uff:\d+: record 2 .*truncated/],
+  ["a.csv.gz", gzipSync("f [Hz],v [m/s]"), /gzip\. Unpack/],
   ["scan.svd", Buffer.from("d0cf11e0a1b11ae1".padEnd(64, "0"), "hex"), /scan\.svd: .*Export/],
 ])("inspect refuses %s in one line, with exit status 2", async (name, content, cause) => {
   const { status, stdout, stderr } = await octorig(

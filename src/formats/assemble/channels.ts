@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { type Channel, bladeChannel } from "../../sweep.js";
 import { axisValues, type Curve, groupBy, sameAxis } from "../curve.js";
 import type { Mapping } from "../mapping.js";
@@ -62,7 +61,9 @@ function pointKeys(curve: Curve): string[] {
 /** Equal for curves with one abscissa, so that a scan of thousands of points has only a few to compare. */
 function axisKey({ x, xFactor, re }: Curve): string {
   const points =
-    x instanceof Float64Array ? createHash("sha256").update(x).digest("base64") : [x.start, x.step];
+    x instanceof Float64Array
+      ? Buffer.from(x.buffer, x.byteOffset, x.byteLength).toString("latin1")
+      : [x.start, x.step];
   return [points, xFactor, re.length].join();
 }
 
