@@ -24,3 +24,21 @@ export function startProgress(title: string): Progress {
     stop: () => bar.stop(),
   };
 }
+
+const QUIET_MS = 1500;
+
+/** Runs `work`, with a bar once it has taken long enough to wonder about. */
+export async function withProgress<T>(
+  title: string,
+  work: (update: Progress["update"]) => Promise<T>,
+): Promise<T> {
+  const start = performance.now();
+  let progress: Progress | undefined;
+  try {
+    return await work((fraction, status) => {
+      if (performance.now() - start > QUIET_MS) (progress ??= startProgress(title)).update(fraction, status);
+    });
+  } finally {
+    progress?.stop();
+  }
+}

@@ -14,12 +14,16 @@ interface Flags {
   engineOrder?: number;
   contacts?: ContactCondition;
   set?: Record<string, number>;
+  method: "harmonic-balance" | "force-map";
   json?: boolean;
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const { loadModel } = await import("../../pipelines/model/load.js");
-  const { solve } = await import("../../src/solver/solve.js");
+  const solve =
+    flags.method === "force-map"
+      ? (await import("../../src/design/map/solve-by-map.js")).solveByMap
+      : (await import("../../src/solver/solve.js")).solve;
   const { printSolution, solutionJson } = await import("../print/solution.js");
   const model = await loadModel(file);
   const solution = solve(model, {
@@ -58,6 +62,11 @@ export function register(program: Command): void {
     )
     .option("--engine-order <eo>", "of the travelling wave; negative runs backwards", wholeNumber(-1e4, 1e4))
     .addOption(new Option("--contacts <state>", "default nonlinear").choices(["nonlinear", "free", "stuck"]))
+    .addOption(
+      new Option("--method <method>", "force-map needs one nonlinear coordinate")
+        .choices(["harmonic-balance", "force-map"])
+        .default("harmonic-balance"),
+    )
     .option("--set <name=value>", "set a parameter; may be repeated", namedNumbers)
     .option("--json", "print one JSON document")
     .action(run);

@@ -1,3 +1,4 @@
+import type { MappedSolution } from "../../src/design/map/solve-by-map.js";
 import { formatNumber } from "../../src/format-number.js";
 import type { Curve, Solution } from "../../src/solver/solve.js";
 import { printTable } from "../output.js";
@@ -14,6 +15,7 @@ export function solutionJson(solution: Solution): object {
 function summary({ force, peak, points, contacts, energy, qFactor, slippingArea }: Curve): string[] {
   const slipping = contacts.filter(({ stick }) => stick < 1).length;
   const mobility = peak && (2 * Math.PI * peak.frequencyHz * peak.amplitude) / force;
+  const area = slippingArea === undefined ? "" : `, ${Math.round(100 * slippingArea)} % of the area`;
   return [
     formatNumber(force),
     formatNumber(peak?.frequencyHz, 6),
@@ -21,13 +23,21 @@ function summary({ force, peak, points, contacts, energy, qFactor, slippingArea 
     formatNumber(mobility),
     peak?.output ?? "",
     formatNumber(qFactor ?? undefined, 3),
-    `${slipping} of ${contacts.length}${slippingArea === undefined ? "" : `, ${Math.round(100 * slippingArea)} % of the area`}`,
+    energy ? `${slipping} of ${contacts.length}${area}` : "–",
     energy ? `${Math.round((100 * Math.max(energy.contacts, 0)) / energy.input) || 0} %` : "–",
     `${points.filter(({ converged }) => converged).length} of ${points.length}`,
   ];
 }
 
-export function printSolution({ curves, harmonics, samples }: Solution): void {
+function describeMethod(solution: Solution | MappedSolution): string {
+  if (!("reduction" in solution))
+    return `Harmonics ${solution.harmonics.join(", ")}; ${solution.samples} samples per cycle.`;
+  const { limitForce, kept } = solution.reduction;
+  const limit = limitForce === null ? "no limit force" : `the limit force is ${formatNumber(limitForce)} N`;
+  return `Force mapping, on a coordinate with ${formatNumber(100 * kept, 3)} % of the contacts' strain energy; ${limit}.`;
+}
+
+export function printSolution(solution: Solution): void {
   printTable(
     [
       "Force [N]",
@@ -40,7 +50,7 @@ export function printSolution({ curves, harmonics, samples }: Solution): void {
       "Lost in contacts",
       "Converged",
     ],
-    curves.map(summary),
+    solution.curves.map(summary),
   );
-  console.log(`\nHarmonics ${harmonics.join(", ")}; ${samples} samples per cycle. --json lists every point.`);
+  console.log(`\n${describeMethod(solution)} --json lists every point.`);
 }

@@ -90,6 +90,7 @@ function build(spec: ModelSpec, values: Values): Assembly {
     bodyInertia: dampers.flatMap((damper) => damper.bodyInertia),
     contacts: [...contacts, ...elements, ...dampers.flatMap((damper) => damper.contacts)],
     staticLoad: [...staticLoad, ...dampers.flatMap((damper) => damper.staticLoad)],
+    platformRotation: dampers.at(0)?.platformRotation,
     staticBalance,
     excitation: within(["excitation"], () => buildExcitation(structure, entry.excitation)),
     engineOrder: entry.engineOrder,

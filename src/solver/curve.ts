@@ -43,10 +43,20 @@ export interface Band {
   forceN: number;
 }
 
-/** The outputs at `state`, where the balance's contact forces were last evaluated. */
-export function observe(balance: Balance, state: Float64Array): Solved {
-  const pairs = new Float64Array(2 * balance.system.outputNames.length);
-  balance.structure.outputs(balance.contacts.excess, pairs);
+/** `count` frequencies in even steps, with both ends exact. */
+export function evenGrid(fromHz: number, toHz: number, count: number): number[] {
+  return Array.from({ length: count }, (_, i) =>
+    i > 0 && i === count - 1 ? toHz : fromHz + (i * (toHz - fromHz)) / Math.max(count - 1, 1),
+  );
+}
+
+/** A point whose outputs are given as pairs. */
+export function solvedPoint(
+  frequencyHz: number,
+  pairs: Float64Array,
+  slipping: boolean,
+  state: Float64Array,
+): Solved {
   const re: number[] = [];
   const im: number[] = [];
   let square = 0;
@@ -55,22 +65,25 @@ export function observe(balance: Balance, state: Float64Array): Solved {
     im.push(pairs[i + 1]);
     square = Math.max(square, pairs[i] ** 2 + pairs[i + 1] ** 2);
   }
-  const { frequencyHz } = balance.structure;
-  const slipping = anySlips(balance);
-  return {
-    frequencyHz,
-    re,
-    im,
-    converged: true,
-    slipping,
-    slippingArea: slippingArea(balance),
-    state: state.slice(0, balance.size),
-    amplitude: Math.sqrt(square),
-  };
+  return { frequencyHz, re, im, converged: true, slipping, state, amplitude: Math.sqrt(square) };
 }
 
-export function unsolved(balance: Balance, frequencyHz: number): Solved {
-  const blank = balance.system.outputNames.map(() => NaN);
+/** The outputs at `state`, where the balance's contact forces were last evaluated. */
+export function observe(balance: Balance, state: Float64Array): Solved {
+  const pairs = new Float64Array(2 * balance.system.outputNames.length);
+  balance.structure.outputs(balance.contacts.excess, pairs);
+  const point = solvedPoint(
+    balance.structure.frequencyHz,
+    pairs,
+    anySlips(balance),
+    state.slice(0, balance.size),
+  );
+  point.slippingArea = slippingArea(balance);
+  return point;
+}
+
+export function unsolved(outputNames: readonly string[], frequencyHz: number): Solved {
+  const blank = outputNames.map(() => NaN);
   const state = new Float64Array();
   return { frequencyHz, re: blank, im: blank, converged: false, slipping: false, state, amplitude: NaN };
 }

@@ -1,6 +1,6 @@
 import { type Probe, refinePeak } from "../numerics/refine-peak.js";
 import type { Balance } from "./balance.js";
-import { type Band, crests, highest, observe, type Solved, type Trace, unsolved } from "./curve.js";
+import { type Band, crests, evenGrid, highest, observe, type Solved, type Trace, unsolved } from "./curve.js";
 import { SweepWalk } from "./predict.js";
 
 /** A sharp resonance may hide beside a low crest of a coarse grid, so several are searched. */
@@ -8,13 +8,11 @@ const MOST_CRESTS = 4;
 
 /** An even grid, swept from `fromHz`. At a fold the response jumps, as it does on a rig. */
 export function sweepGrid(balance: Balance, { fromHz, toHz, forceN }: Band, count: number): Trace {
-  const frequencyHz = Array.from({ length: count }, (_, i) =>
-    i > 0 && i === count - 1 ? toHz : fromHz + (i * (toHz - fromHz)) / Math.max(count - 1, 1),
-  );
+  const frequencyHz = evenGrid(fromHz, toHz, count);
   const walk = new SweepWalk(balance, { frequencyHz, forceN: frequencyHz.map(() => forceN) });
   const { tracker } = walk;
   const points = frequencyHz.map((hz, i) =>
-    walk.solve(i) ? observe(balance, tracker.state) : unsolved(balance, hz),
+    walk.solve(i) ? observe(balance, tracker.state) : unsolved(balance.system.outputNames, hz),
   );
 
   const found = [...points];

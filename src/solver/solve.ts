@@ -45,7 +45,8 @@ export interface Solution {
 
 export const MOST_POINTS = 1_000_000;
 
-export function checkBand({ fromHz, toHz, forces, points }: SolveOptions): void {
+/** One band per force, in the direction of the sweep. */
+export function bandsOf({ fromHz, toHz, forces, points, downwards }: SolveOptions): Band[] {
   if (!(fromHz > 0 && Number.isFinite(toHz) && (toHz > fromHz || (toHz === fromHz && points === 1)))) {
     throw new InputError(
       `the band must run from a frequency above 0 to a higher one, not from ${fromHz} to ${toHz} Hz`,
@@ -57,6 +58,9 @@ export function checkBand({ fromHz, toHz, forces, points }: SolveOptions): void 
   if (points !== undefined && !(Number.isInteger(points) && points >= 1 && points <= MOST_POINTS)) {
     throw new InputError(`the number of points must be whole, from 1 to ${MOST_POINTS}`);
   }
+  return forces.map((forceN) =>
+    downwards ? { fromHz: toHz, toHz: fromHz, forceN } : { fromHz, toHz, forceN },
+  );
 }
 
 function peakOf({ frequencyHz, amplitude, re, im }: Solved, outputs: string[], band: Band): Peak {
@@ -81,48 +85,41 @@ function warningsOf({ points, lostAtHz }: Trace, peak: Peak | null): string[] {
   ].filter((warning) => typeof warning === "string");
 }
 
+/** A curve without what only the contacts' cycles tell. */
+export function curveOf(trace: Trace, outputs: string[], band: Band): Curve {
+  const peak = trace.top ? peakOf(trace.top, outputs, band) : null;
+  const points = trace.points.map(({ frequencyHz, re, im, converged, slipping, slippingArea }) => ({
+    ...{ frequencyHz, re, im, converged, slipping, slippingArea },
+  }));
+  const warnings = warningsOf(trace, peak);
+  return { force: band.forceN, peak, points, contacts: [], energy: null, qFactor: null, warnings };
+}
+
 function solveCurve(balance: Balance, band: Band, count: number | undefined): Curve {
   const trace = count === undefined ? traceBranch(balance, band) : sweepGrid(balance, band, count);
+  const curve = curveOf(trace, balance.system.outputNames, band);
   const { top } = trace;
-  const peak = top ? peakOf(top, balance.system.outputNames, band) : null;
-  if (top) {
-    balance.structure.frequencyHz = top.frequencyHz;
-    balance.structure.forceN = band.forceN;
-    balance.contacts.evaluate(top.state);
-  }
-  const contacts = top ? contactLoops(balance) : [];
-  const energy = top ? energyBalance(balance, contacts) : null;
-  return {
-    force: band.forceN,
-    peak,
-    points: trace.points.map(({ frequencyHz, re, im, converged, slipping, slippingArea }) => ({
-      frequencyHz,
-      re,
-      im,
-      converged,
-      slipping,
-      slippingArea,
-    })),
-    contacts,
-    energy,
-    qFactor:
-      energy && energy.input > 0 && !peak?.atEdge ? (2 * Math.PI * energy.stored) / energy.input : null,
-    slippingArea: top?.slippingArea,
-    warnings: warningsOf(trace, peak),
-  };
+  if (!top) return curve;
+  balance.structure.frequencyHz = top.frequencyHz;
+  balance.structure.forceN = band.forceN;
+  balance.contacts.evaluate(top.state);
+  const contacts = contactLoops(balance);
+  const energy = energyBalance(balance, contacts);
+  const qFactor =
+    energy.input > 0 && !curve.peak?.atEdge ? (2 * Math.PI * energy.stored) / energy.input : null;
+  return { ...curve, contacts, energy, qFactor, slippingArea: top.slippingArea };
 }
 
 /** Forced response curves by multi-harmonic balance. */
 export function solve(model: Model, options: SolveOptions): Solution {
-  checkBand(options);
-  const [fromHz, toHz] = options.downwards ? [options.toHz, options.fromHz] : [options.fromHz, options.toHz];
+  const bands = bandsOf(options);
   return inModel(model, () => {
     const balance = prepareBalance(model, options);
     return {
       outputs: balance.system.outputNames,
       harmonics: [...balance.basis.harmonics],
       samples: balance.basis.samples,
-      curves: options.forces.map((forceN) => solveCurve(balance, { fromHz, toHz, forceN }, options.points)),
+      curves: bands.map((band) => solveCurve(balance, band, options.points)),
     };
   });
 }

@@ -1,4 +1,5 @@
-import type { ContactLaw, March } from "../contact/law.js";
+import type { ContactLaw } from "../contact/law.js";
+import { spring } from "../contact/spring.js";
 import type { ModalDamping } from "./damping.js";
 import type { Direction, Structure } from "./structure.js";
 
@@ -24,6 +25,8 @@ export interface Assembly {
    */
   bodyInertia: readonly number[];
   contacts: readonly Contact[];
+  /** How the first damper's left platform turns about the rotor's axis. */
+  platformRotation?: Direction;
   /** Constant forces, N. */
   staticLoad: Direction;
   /** Whether the static harmonic is solved with the others. If not, preloads stay as given. */
@@ -52,12 +55,10 @@ function withoutContacts(assembly: Assembly): Assembly {
   };
 }
 
-function asSpring(contact: Contact): Contact {
-  const { stiffness, tangents } = contact.law;
-  const start = (): March => ({ run: () => 0, differentiate: () => undefined });
-  const law = { stiffness, tangents, restForce: stiffness.map(() => 0), odd: true, folds: false, start };
-  return { ...contact, law };
-}
+const asSpring = (contact: Contact): Contact => ({
+  ...contact,
+  law: spring(contact.law.stiffness, contact.law.tangents),
+});
 
 export function withContacts(assembly: Assembly, condition: ContactCondition): Assembly {
   if (condition === "nonlinear") return assembly;

@@ -26,6 +26,7 @@ export interface BuiltDamper {
   bodyInertia: number[];
   contacts: Contact[];
   staticLoad: Direction;
+  platformRotation: Direction;
   atRest: DamperAtRest;
 }
 
@@ -88,6 +89,7 @@ export function buildDamper(entry: DamperEntry, place: DamperPlace): BuiltDamper
     bodyInertia: inertia,
     contacts,
     staticLoad: mix([load, motionAt(placed, [0, 0, 0], [1, 0, 0])]),
+    platformRotation: platforms.left.motions.aboutAxial,
     atRest: { name: place.name, mass: body.mass, load, ...sides },
   };
 }

@@ -45,6 +45,9 @@ export const bladedDiskSchema = z
     platform: z
       .strictObject({
         at: numeric({ range: "positive", unit: "" }).describe("Its place, as a share of the blade's length."),
+        height: numeric({ range: "non-negative", unit: "m" })
+          .default(0)
+          .describe("Of the rigid part of the blade, m."),
         mass: numeric({ range: "non-negative", unit: "kg" }).default(0).describe("kg."),
         inertia: z
           .tuple([moment, moment, moment])
@@ -96,6 +99,8 @@ function checkDimensions({ disk, blade, platform }: Entry): void {
       );
     }
   }
+  if (platform && platform.height > 1.9 * blade.length * Math.abs(Math.min(platform.at, 1 - platform.at)))
+    throw new ModelFault(["platform", "height"], `${platform.height} m leaves no blade below or above it`);
   if (platform && (platform.at < 0.01 || platform.at > 0.99)) {
     throw new ModelFault(
       ["platform", "at"],
@@ -112,11 +117,11 @@ function bladeOf({ blade, platform, material }: Entry): Blade {
     airfoil: rectangle(blade),
     material: within(["material"], () => checkMaterial(blade.material ?? material)),
     stagger: (blade.staggerDeg * Math.PI) / 180,
-    platform: platform ?? { at: 0.5, mass: 0, inertia: [0, 0, 0] },
+    platform: platform ?? { at: 0.5, height: 0, mass: 0, inertia: [0, 0, 0] },
   };
 }
 
-/** A place on the blade, alone for the motion normal to its face or with one of the six motions after a dot. */
+/** A place on the blade, alone for the motion normal to its face or with one of the six motions, or `stress`, after a dot. */
 function locate(name: string, sector: BladedSector, { platform, blade }: Entry): Direction {
   const places = new Map([
     ["root", 0],
@@ -131,12 +136,13 @@ function locate(name: string, sector: BladedSector, { platform, blade }: Entry):
       `there is no place "${name}": use ${known}, or a share of the length such as span@0.8`,
     );
   }
+  if (motion === "stress") return sector.stressAt(share);
   const motions = sector.motionsAt(share);
   const stagger = (blade.staggerDeg * Math.PI) / 180;
   if (!motion) return mix([-Math.sin(stagger), motions.tangential], [Math.cos(stagger), motions.axial]);
   const known = MOTIONS.find((candidate) => candidate === motion);
   if (known) return motions[known];
-  throw new InputError(`there is no motion "${motion}". ${suggestName(motion, MOTIONS)}`);
+  throw new InputError(`there is no motion "${motion}". ${suggestName(motion, [...MOTIONS, "stress"])}`);
 }
 
 export function buildBladedDisk(entry: Entry): PlatformedStructure {

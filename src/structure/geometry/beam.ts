@@ -11,6 +11,8 @@ export interface Section {
   flapwise: number;
   edgewise: number;
   torsionConstant: number;
+  /** From the neutral axis of flapwise bending to the face, m. */
+  face: number;
 }
 
 /** The torsion constant is Roark's fit to Saint-Venant's series, good to 0.5 %. */
@@ -19,6 +21,7 @@ export function rectangle({ width, thickness }: { width: number; thickness: numb
   const ratio = short / long;
   return {
     area: width * thickness,
+    face: thickness / 2,
     flapwise: (width * thickness ** 3) / 12,
     edgewise: (thickness * width ** 3) / 12,
     torsionConstant: long * short ** 3 * (1 / 3 - 0.21 * ratio * (1 - ratio ** 4 / 12)),
@@ -36,6 +39,8 @@ export interface Beam extends Span {
 export interface BeamPart extends Part {
   /** The motions of the section at a distance along the blade. */
   motionsAt(distance: number): RigidMotions;
+  /** The stress of flapwise bending on the face, Pa. */
+  stressAt(distance: number): Direction;
 }
 
 const weighted = (shapes: readonly number[], amplitudes: readonly Direction[]): Direction =>
@@ -76,6 +81,7 @@ export function beam(geometry: Beam, root: RigidMotions, dofs: DofCounter): Beam
       })),
       { coefficient: weight * density * (section.flapwise + section.edgewise), direction: twist(at, 0) },
     ]),
+    stressAt: (at) => mix([youngsModulus * section.face, flap(at, 2)]),
     motionsAt: (at) => ({
       radial: root.radial,
       tangential: mix([cosine, edge(at, 0)], [-sine, flap(at, 0)]),

@@ -1,0 +1,17 @@
+import {
+  candidateTable,
+  criteriaTable,
+  describeBest,
+  pointTable,
+  summaryTable,
+} from "../../dashboards/design/tables.js";
+import type { DesignResult } from "../../pipelines/design/design.js";
+import { printTitled } from "../output.js";
+
+export function printDesign(result: DesignResult): void {
+  console.log(describeBest(result));
+  printTitled("Its design diagram", summaryTable(result));
+  printTitled("Points of the diagram", pointTable(result));
+  printTitled("Fatigue criteria", criteriaTable(result));
+  printTitled("The best candidates", candidateTable(result));
+}

@@ -1,0 +1,18 @@
+# Which damper should the stage in model.yaml get?
+#   octorig design examples/damper-design/design.yaml --report design.html
+version: 1
+model: model.yaml
+
+stress: # Pa; the largest of these counts
+  airfoil: { platform.stress: 1 }
+  neck: { root.stress: 1 }
+allowableStress: 80e6 # the paper's estimate
+force: 6 # N in service, ASSUMED
+
+vary:
+  damperMass: { from: 0.004, to: 0.024, count: 21 }
+  flatAngle: [25, 30, 35, 40]
+  roundAngle: [50, 55, 60]
+
+# To take mu and kt from a test, with bands: octorig calibrate STUDY --json > calibration.json
+# calibration: { file: calibration.json, parameters: [mu, kt] }
