@@ -1,7 +1,7 @@
 import { InputError } from "../input/input-error.js";
 import type { Resolution } from "../solver/harmonics.js";
 import type { Answer, Runner } from "./job.js";
-import type { Observation } from "./observation.js";
+import { isSweep, type Observation } from "./observation.js";
 import { answerInPieces } from "./split-job.js";
 import type { FitSettings } from "./study-schema.js";
 import { parametersAt, type Unknown } from "./unknowns.js";
@@ -22,10 +22,18 @@ export interface Modelled {
   slipping: boolean[];
 }
 
-interface Solved extends Modelled {
-  parameters: Record<string, number>;
+/** The derivatives of one solve, and where they were taken. */
+interface Linearised extends Pick<Answer, "stateSlopes"> {
+  x: Float64Array;
+  by: string;
+  values: Float64Array;
+  /** The parameters that `stateSlopes` belong to. */
   names: string[];
-  answer: Pick<Answer, "states" | "stateSlopes">;
+}
+
+interface Solved extends Modelled, Pick<Answer, "states"> {
+  parameters: Record<string, number>;
+  linearised: Linearised;
 }
 
 /** A cheaper stand-in for the full solve. */
@@ -36,13 +44,36 @@ export interface Simplification extends Resolution {
 /** The last solution starts the next only where no coordinate has moved further than this. */
 const NEARBY = 0.25;
 
-function carriedOver({ parameters, names, answer }: Solved, to: Record<string, number>): Float64Array {
-  const start = answer.states.slice();
-  answer.stateSlopes.forEach((slope, i) => {
-    const change = to[names[i]] - parameters[names[i]];
+/** Derivatives are kept while no coordinate, and no response over the peak, has changed by more than this. */
+const STILL_LINEAR = 0.01;
+
+const distanceOf = (a: Float64Array, b: Float64Array): number =>
+  Math.max(...a.map((value, k) => Math.abs(value - b[k])));
+
+function carriedOver({ parameters, states, linearised }: Solved, to: Record<string, number>): Float64Array {
+  const start = states.slice();
+  linearised.stateSlopes.forEach((slope, i) => {
+    const change = to[linearised.names[i]] - parameters[linearised.names[i]];
     for (let j = 0; j < start.length; j++) start[j] += change * slope[j];
   });
   return start;
+}
+
+/** Whether the derivatives of `near` still hold at `x`. They cost several times as much as the response. */
+function stillHolds({ slopes, linearised }: Solved, x: Float64Array, by: readonly number[]): boolean {
+  if (linearised.by !== String(by) || distanceOf(x, linearised.x) > STILL_LINEAR) return false;
+  const { values } = linearised;
+  const change = new Float64Array(values.length);
+  slopes.forEach((slope, k) => {
+    const step = x[k] - linearised.x[k];
+    for (let i = 0; slope && i < change.length; i++) change[i] += step * slope[i];
+  });
+  let [largest, peak] = [0, 0];
+  for (let i = 0; i < change.length; i++) {
+    largest = Math.max(largest, Math.abs(change[i]));
+    peak = Math.max(peak, Math.abs(values[i]));
+  }
+  return largest < STILL_LINEAR * peak;
 }
 
 /** Solves a problem's observations at one point of the search after another, each from the solution before. */
@@ -57,13 +88,15 @@ export class Evaluator {
   /** The model at coordinates `x`, with its derivatives by the unknowns listed in `by`. */
   async at(x: Float64Array, by: readonly number[] = []): Promise<Modelled[]> {
     const { last } = this;
-    const distance = last ? Math.max(...x.map((value, k) => Math.abs(value - last.x[k]))) : Infinity;
+    const distance = last ? distanceOf(x, last.x) : Infinity;
     if (last && distance === 0 && (by.length === 0 || last.by === String(by))) return last.solved;
-    const solved = await Promise.all(
-      this.problem.observations.map((observation, i) =>
-        this.solve(observation, x, by, distance < NEARBY ? last?.solved[i] : undefined),
-      ),
-    );
+    const { observations } = this.problem;
+    const solving: Promise<Solved>[] = [];
+    // Higher forces come later and cost more. Begun first, they leave no thread idle at the end.
+    for (let i = observations.length - 1; i >= 0; i--) {
+      solving[i] = this.solve(observations[i], x, by, distance < NEARBY ? last?.solved[i] : undefined);
+    }
+    const solved = await Promise.all(solving);
     this.last = { x: x.slice(), by: String(by), solved };
     return solved;
   }
@@ -87,7 +120,8 @@ export class Evaluator {
     const { unknowns, settings, run } = this.problem;
     const { conditions } = observation;
     const { parameters, slopes } = parametersAt(unknowns, x, conditions);
-    const acting = by.filter((k) => slopes[k] !== 0);
+    const kept = near && isSweep(observation) && stillHolds(near, x, by) ? near : undefined;
+    const acting = kept ? [] : by.filter((k) => slopes[k] !== 0);
     const scales = new Map(acting.map((k) => [unknowns[k].parameter, slopes[k]]));
     const derivatives = [...scales].map(([name, scale]) => ({ name, scale }));
     const asked = { parameters, conditions, derivatives };
@@ -106,11 +140,13 @@ export class Evaluator {
     }
     const names = [...scales.keys()];
     const { values, slipping, states, stateSlopes } = answer;
-    const byCoordinate = unknowns.map(({ parameter }, k) =>
-      acting.includes(k)
-        ? answer.slopes[names.indexOf(parameter)].map((slope) => slope * slopes[k])
-        : undefined,
-    );
-    return { values, slipping, slopes: byCoordinate, parameters, names, answer: { states, stateSlopes } };
+    if (kept) return { ...kept, values, slipping, states, parameters };
+    const byCoordinate = unknowns.map(({ parameter }, k) => {
+      const slope = acting.includes(k) ? answer.slopes[names.indexOf(parameter)].slice() : undefined;
+      for (let i = 0; slope && i < slope.length; i++) slope[i] *= slopes[k];
+      return slope;
+    });
+    const linearised = { x: x.slice(), by: String(by), values, names, stateSlopes };
+    return { values, slipping, slopes: byCoordinate, parameters, states, linearised };
   }
 }

@@ -41,18 +41,17 @@ async function fitWithNoise(problem: Problem, start: Float64Array, rounds: numbe
     const modelled = await evaluator.at(found.x, all);
     const noise = estimateNoise(problem, modelled);
     let scatter = scatterOf(problem, modelled, noise, true);
-    if (residualPattern(observations, modelled, scatter).span > 1)
+    let pattern = residualPattern(observations, modelled, scatter);
+    if (pattern.span > 1) {
       scatter = scatterOf(problem, modelled, noise, false);
-    const { cost } = misfitOf(observations, modelled, scatter);
-    return {
-      ...found,
-      cost,
-      evaluator,
-      modelled,
-      noise,
+      pattern = residualPattern(observations, modelled, scatter);
+    }
+    const { cost } = misfitOf(
+      observations,
+      modelled.map((one) => ({ ...one, slopes: [] })),
       scatter,
-      pattern: residualPattern(observations, modelled, scatter),
-    };
+    );
+    return { ...found, cost, evaluator, modelled, noise, scatter, pattern };
   }
   let fit = await assess({ x: start, cost: NaN });
   for (let round = 0; round < rounds; round++) {
@@ -109,13 +108,18 @@ function better(problem: Problem, first: Fit, second: Fit): Fit {
 export interface SearchOptions {
   /** The answer to nearly the same problem. The stages are skipped if it leads to a good fit. */
   near?: Float64Array;
+  /** Takes `near` to be in the right valley, however the fit turns out. */
+  local?: boolean;
   onStage?(name: string): void;
 }
 
 /** Finds the best values from any start: by stages, and where that leaves more than noise, from further starts. */
-export async function findFit(problem: Problem, { near, onStage }: SearchOptions = {}): Promise<SearchedFit> {
+export async function findFit(
+  problem: Problem,
+  { near, local, onStage }: SearchOptions = {},
+): Promise<SearchedFit> {
   const known = near && (await refine(problem, near));
-  if (known && isGood(known)) return { ...known, stages: [], starts: 1 };
+  if (known && (local || isGood(known))) return { ...known, stages: [], starts: 1 };
   onStage?.("staged start");
   const start = startOf(problem);
   // A fault in the model as it is given is the user's to hear of; later ones only turn the search back.
@@ -124,6 +128,7 @@ export async function findFit(problem: Problem, { near, onStage }: SearchOptions
   onStage?.("all together");
   let fit = await refine(problem, staged.cost < Infinity ? staged.x : start);
   if (known) fit = better(problem, known, fit);
+  if (isGood(fit)) return { ...fit, stages: staged.stages, starts: 1 };
   let best = lowestOf([staged, await costAt(coarseEvaluator(problem), fit.x, "log")]);
   let [starts, confirmed] = [0, 0];
   while (starts < problem.settings.starts && confirmed < ENOUGH_CONFIRMED && !isGood(fit)) {

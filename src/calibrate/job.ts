@@ -11,7 +11,7 @@ interface Asked {
 
 export type SweepJob = Asked &
   PredictOptions &
-  Pick<SweepObservation, "kind" | "quantity" | "outputs" | "envelope" | "width">;
+  Pick<SweepObservation, "kind" | "frequencyHz" | "forceN" | "quantity" | "outputs" | "envelope" | "width">;
 
 type FrequencyJob = Asked & Pick<FrequencyObservation, "kind" | "rows" | "conditions">;
 

@@ -79,10 +79,10 @@ export async function findPattern(task: Task, withRunner: WithRunner): Promise<P
   const bounds = { min: -LARGEST_DEVIATION, max: LARGEST_DEVIATION };
   const fit = Object.fromEntries([...names.map((name) => [name, bounds] as const), ...structural]);
   const none = { sweeps: [], naturalFrequencies: [] };
-  const settings = { ...task.settings, starts: 0, compare: "complex" as const };
+  const settings = { ...task.settings, compare: "complex" as const };
   const { calibration } = await withRunner(model, (run) => {
     const posed = pose({ model, fit, settings, measured: { ...none, sweeps }, leftOut: none }, run);
-    return calibratePosed(posed, { near: startOf(posed.problem) });
+    return calibratePosed(posed, { near: startOf(posed.problem), local: guess.some(Boolean) });
   });
   const found = names.map((name) => calibration.parameters[name]);
   const { rmsError } = calibration.fit;

@@ -35,16 +35,20 @@ export function sigmaOf(law: NoiseLaw, size: number, peak: number): number {
 }
 
 function samplesOf(observation: Observation, { values }: Modelled, most: number): Sample[] {
-  const { width } = observation;
-  const errors = magnitudes(
-    observation,
-    values.map((value, i) => value - observation.values[i]),
-  );
-  const [sizes, peak] = [magnitudes(observation, values), typicalPeak(observation)];
-  const count = Math.min(errors.length, most);
-  return Array.from({ length: count }, (_, i) => Math.floor((i * errors.length) / count))
-    .filter((entry) => Number.isFinite(errors[entry]))
-    .map((entry) => ({ square: errors[entry] ** 2 / MEDIAN_SQUARE[width], size: sizes[entry], peak, width }));
+  const { width, values: measured } = observation;
+  const [entries, peak] = [values.length / width, typicalPeak(observation)];
+  const count = Math.min(entries, most);
+  const samples: Sample[] = [];
+  for (let i = 0; i < count; i++) {
+    let [error, size] = [0, 0];
+    for (let part = 0, at = width * Math.floor((i * entries) / count); part < width; part++, at++) {
+      error += (values[at] - measured[at]) ** 2;
+      size += values[at] ** 2;
+    }
+    if (error < Infinity)
+      samples.push({ square: error / MEDIAN_SQUARE[width], size: Math.sqrt(size), peak, width });
+  }
+  return samples;
 }
 
 function scaled(shape: Omit<NoiseLaw, "scale">, samples: readonly Sample[]): NoiseLaw {
@@ -103,10 +107,13 @@ export function scatterOf(
     }
     const peak = typicalPeak(observation);
     const factor = bySweep && settings.weights === "estimated" ? ownFactor(law, observation, modelled[i]) : 1;
-    const sizes = magnitudes(observation, modelled[i].values).map((size) => (size >= 0 ? size : peak));
-    const sigma = sizes.map((size) => factor * sigmaOf(law, size, peak));
-    const limit = (size: number, entry: number): number =>
-      Math.max(WILD.sigmas, (WILD.share * size) / sigma[entry]);
-    return { sigma, wild: sizes.map(settings.loss === "robust" ? limit : () => Infinity) };
+    const sigma = magnitudes(observation, modelled[i].values);
+    const wild = new Float64Array(sigma.length).fill(Infinity);
+    for (let entry = 0; entry < sigma.length; entry++) {
+      const size = sigma[entry] >= 0 ? sigma[entry] : peak;
+      sigma[entry] = factor * sigmaOf(law, size, peak);
+      if (settings.loss === "robust") wild[entry] = Math.max(WILD.sigmas, (WILD.share * size) / sigma[entry]);
+    }
+    return { sigma, wild };
   });
 }

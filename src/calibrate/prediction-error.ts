@@ -26,11 +26,15 @@ export function rmsError(
   const squares = observations.map(({ values, width, channels }, i) => {
     const skipped = new Set(without[i]);
     let [error, size] = [0, 0];
-    values.forEach((value, at) => {
-      if (Number.isNaN(value) || skipped.has(Math.floor(at / (width * channels.length)))) return;
-      error += ((modelled[i].values[at] || 0) - value) ** 2;
-      size += value * value;
-    });
+    const [stride, model] = [width * channels.length, modelled[i].values];
+    for (let point = 0; point * stride < values.length; point++) {
+      if (skipped.has(point)) continue;
+      for (let at = point * stride; at < (point + 1) * stride; at++) {
+        if (Number.isNaN(values[at])) continue;
+        error += ((model[at] || 0) - values[at]) ** 2;
+        size += values[at] ** 2;
+      }
+    }
     return size > 0 ? error / size : 1;
   });
   return Math.sqrt(squares.reduce((a, b) => a + b, 0) / squares.length);

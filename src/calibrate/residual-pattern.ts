@@ -15,6 +15,9 @@ export interface ResidualPattern {
   wildRun: boolean;
 }
 
+const MOST_LAGS = 200;
+const RUN = 5;
+
 /** One observation's errors in standard errors, with 0 for an entry that is missing, failed or wild. */
 export function standardErrors(
   observation: Observation,
@@ -25,13 +28,37 @@ export function standardErrors(
   /** Per entry: its squared error over the square of the wild limit; NaN where it is missing or failed. */
   wildness: Float64Array;
 } {
-  const { width } = observation;
-  const errors = values.map((value, i) => (value - observation.values[i]) / sigma[Math.floor(i / width)]);
-  const wildness = wild.map(
-    (limit, entry) =>
-      (errors[entry * width] ** 2 + (width === 2 ? errors[entry * 2 + 1] ** 2 : 0)) / limit ** 2,
-  );
-  return { errors: errors.map((error, i) => (wildness[Math.floor(i / width)] < 1 ? error : 0)), wildness };
+  const { width, values: measured } = observation;
+  const [errors, wildness] = [new Float64Array(values.length), new Float64Array(wild.length)];
+  for (let entry = 0, at = 0; entry < wild.length; entry++, at += width) {
+    const re = (values[at] - measured[at]) / sigma[entry];
+    const im = width === 2 ? (values[at + 1] - measured[at + 1]) / sigma[entry] : 0;
+    wildness[entry] = (re * re + im * im) / (wild[entry] * wild[entry]);
+    if (!(wildness[entry] < 1)) continue;
+    errors[at] = re;
+    if (width === 2) errors[at + 1] = im;
+  }
+  return { errors, wildness };
+}
+
+/** The points with an entry that is wild or has no solution, and whether `RUN` wild ones follow each other. */
+function faultyPoints(
+  { channels, width }: Observation,
+  { values }: Modelled,
+  wildness: Float64Array,
+): { wild: number[]; failed: number[]; run: boolean } {
+  const [wild, failed] = [new Set<number>(), new Set<number>()];
+  const inARow = new Int32Array(channels.length);
+  let run = false;
+  for (let entry = 0; entry < wildness.length; entry++) {
+    const channel = entry % channels.length;
+    const point = (entry - channel) / channels.length;
+    if (!Number.isFinite(values[entry * width])) failed.add(point);
+    inARow[channel] = wildness[entry] >= 1 ? inARow[channel] + 1 : 0;
+    if (inARow[channel] > 0) wild.add(point);
+    run ||= inARow[channel] >= RUN;
+  }
+  return { wild: [...wild], failed: [...failed], run };
 }
 
 function lagged(series: readonly { errors: Float64Array; stride: number }[], lag: number): number {
@@ -41,9 +68,6 @@ function lagged(series: readonly { errors: Float64Array; stride: number }[], lag
   }
   return sum;
 }
-
-const MOST_LAGS = 200;
-const RUN = 4;
 
 export function residualPattern(
   observations: readonly Observation[],
@@ -66,22 +90,12 @@ export function residualPattern(
     if (share <= 0) break;
     span += 2 * share;
   }
-  const pointsWhere = (test: (i: number, entry: number) => boolean): number[][] =>
-    observations.map(({ channels }, i) => {
-      const entries = [...standard[i].wildness.keys()].filter((entry) => test(i, entry));
-      return [...new Set(entries.map((entry) => Math.floor(entry / channels.length)))];
-    });
-  const wildRun = observations.some(({ channels }, i) =>
-    standard[i].wildness.some((_, entry, all) => {
-      for (let back = 0; back < RUN; back++) if (!(all[entry - back * channels.length] >= 1)) return false;
-      return true;
-    }),
-  );
+  const faults = observations.map((one, i) => faultyPoints(one, modelled[i], standard[i].wildness));
   return {
     correlation,
     span,
-    wildRun,
-    wild: pointsWhere((i, entry) => standard[i].wildness[entry] >= 1),
-    failed: pointsWhere((i, entry) => !Number.isFinite(modelled[i].values[entry * observations[i].width])),
+    wildRun: faults.some(({ run }) => run),
+    wild: faults.map(({ wild }) => wild),
+    failed: faults.map(({ failed }) => failed),
   };
 }

@@ -32,7 +32,7 @@ export async function answerInPieces(run: Runner, job: SweepJob): Promise<Answer
         Math.max(Math.floor((i * total) / count) - 1, 0),
         Math.floor(((i + 1) * total) / count),
       ];
-      const cut = (all: ArrayLike<number>): Float64Array => Float64Array.from(all).slice(from, to);
+      const cut = (all: Float64Array): Float64Array => all.slice(from, to);
       const start = job.start?.slice(from * size, to * size);
       return run({ ...job, frequencyHz: cut(job.frequencyHz), forceN: cut(job.forceN), start });
     }),

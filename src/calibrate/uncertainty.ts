@@ -74,21 +74,25 @@ function addObservation(sums: Sums, fit: Fit, index: number): void {
   const { width, channels } = observation;
   const { sigma } = fit.scatter[index];
   const { errors, wildness } = standardErrors(observation, fit.modelled[index], fit.scatter[index]);
-  const entryOf = (at: number): number => Math.floor(at / width);
-  const pulls = errors.map((error, at) => error / (1 + (wildness[entryOf(at)] || 0)));
-  sums.pull += pulls.reduce((sum, pull) => sum + pull * pull, 0);
-  for (const u of wildness.filter((value) => value < 1)) {
+  const { slopes } = fit.modelled[index];
+  const pulls = new Float64Array(errors.length);
+  const columns = slopes.map(() => new Float64Array(errors.length));
+  for (let entry = 0; entry < wildness.length; entry++) {
+    const u = wildness[entry];
+    if (!(u < 1)) continue;
     sums.count += width;
     sums.stiffness += width / (1 + u) - (2 * u) / (1 + u) ** 2;
+    for (let at = entry * width; at < (entry + 1) * width; at++) {
+      pulls[at] = errors[at] / (1 + u);
+      for (let k = 0; k < slopes.length; k++) columns[k][at] = (slopes[k]?.[at] ?? 0) / sigma[entry] || 0;
+    }
   }
-  const columns = fit.modelled[index].slopes.map((slope) =>
-    errors.map((_, at) => (slope && wildness[entryOf(at)] < 1 ? slope[at] / sigma[entryOf(at)] || 0 : 0)),
-  );
+  sums.pull += dot(pulls, pulls);
   const gram = gramMatrix(columns);
   if (isSweep(observation)) sums.sweeps.push({ gram, pull: columns.map((column) => dot(column, pulls)) });
   gram.forEach((row, i) => row.forEach((entry, j) => (sums.gram[i][j] += entry)));
   columns.forEach((column, k) => {
-    const norm = column.reduce((sum, slope) => sum + slope * slope, 0) || 1;
+    const norm = gram[k][k] || 1;
     for (let at = 0; at < errors.length;) {
       let atPoint = 0;
       for (let c = 0; c < channels.length; c++, at += width) {
