@@ -14,6 +14,12 @@ export function positiveNumber(text: string): number {
   return value;
 }
 
+export function nonNegativeNumber(text: string): number {
+  const value = finiteNumber(text);
+  if (value < 0) throw new InvalidArgumentError("Expected a number from 0 up.");
+  return value;
+}
+
 export function wholeNumber(least: number, most: number): Parser<number> {
   return (text) => {
     const value = finiteNumber(text);

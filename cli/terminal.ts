@@ -1,5 +1,7 @@
+import { Socket } from "node:net";
 import { createInterface, type Interface } from "node:readline";
 import type { RunControl } from "../pipelines/campaign/run-control.js";
+import { DRIVE_MAY_BE_ON } from "../pipelines/campaign/safety/guard.js";
 import { formatDuration, formatNumber } from "../src/format-number.js";
 import { warn } from "./output.js";
 import { type Progress, startProgress } from "./progress.js";
@@ -9,31 +11,37 @@ class EnterKey {
   private lines?: Interface;
   private unused = 0;
   private ended = false;
+  private deafUntil = 0;
   private waiting?: (pressed: boolean) => void;
 
   /** `then` is given false where no line can ever come. */
   wait(then: (pressed: boolean) => void): void {
     this.waiting = then;
+    // What was typed before anyone asked arrives at once, and must not start the drive.
+    this.deafUntil = performance.now() + 200;
     this.listen().resume();
     this.serve();
   }
 
+  /** Stops reading too: a background job that reads its terminal is frozen, and the drive may then be on. */
   cancel(): void {
     this.waiting = undefined;
+    if (!this.ended) this.lines?.pause();
   }
 
   close(): void {
     this.cancel();
-    this.lines?.close();
+    if (!this.lines) return;
+    this.lines.close();
+    // A pipe that its writer leaves open would keep the process alive.
+    if (process.stdin instanceof Socket) process.stdin.unref();
   }
 
   private listen(): Interface {
     if (this.lines) return this.lines;
-    // What was typed before anyone asked arrives at once, and must not start the drive.
-    const deafUntil = process.stdin.isTTY ? performance.now() + 200 : 0;
     this.lines = createInterface({ input: process.stdin, terminal: false });
     this.lines.on("line", () => {
-      if (!process.stdin.isTTY || (this.waiting && performance.now() > deafUntil)) this.unused++;
+      if (!process.stdin.isTTY || (this.waiting && performance.now() > this.deafUntil)) this.unused++;
       this.serve();
     });
     return this.lines.on("close", () => {
@@ -45,7 +53,6 @@ class EnterKey {
   private serve(): void {
     const { waiting } = this;
     const pressed = this.unused > 0;
-    if (!waiting && pressed) this.lines?.pause();
     if (!waiting || (!pressed && !this.ended)) return;
     this.cancel();
     if (pressed) this.unused--;
@@ -70,6 +77,8 @@ export function attachTerminal(control: RunControl, remote: boolean = false): vo
     if (event.type === "warning") warn(event.message);
     if (event.type === "state") enter.cancel();
     if (event.type === "ended") enter.close();
+    // At once: closing a rig that does not answer takes a while, and the run's result comes only after that.
+    if (event.type === "ended" && event.reason?.includes(DRIVE_MAY_BE_ON)) warn(DRIVE_MAY_BE_ON);
     if (event.type === "point") {
       const { sweep, progress, frequencyHz, forceN, secondsLeft } = event.point;
       const where = `${formatNumber(forceN, 3)} N at ${frequencyHz.toFixed(2)} Hz`;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { positiveNumber, wholeNumber } from "../arguments.js";
+import { nonNegativeNumber, positiveNumber, wholeNumber } from "../arguments.js";
 import { printJson } from "../output.js";
 
 interface Flags {
@@ -8,7 +8,7 @@ interface Flags {
   frequency: number;
   force: number;
   forceConstant: number;
-  bias?: number;
+  bias: number;
   json?: boolean;
 }
 
@@ -21,7 +21,7 @@ export function register(program: Command): void {
     .requiredOption("--frequency <hz>", "of the force", positiveNumber)
     .option("--force <newtons>", "on each blade, zero to peak", positiveNumber, 1)
     .option("--force-constant <n/a2>", "k of F = k·i², at the working gap", positiveNumber, 1)
-    .option("--bias <amps>", "the steady current of biased magnets", positiveNumber)
+    .option("--bias <amps>", "the steady current of biased magnets", nonNegativeNumber, 0)
     .option("--json", "print JSON")
     .action(async (flags: Flags) => {
       const { patternTable } = await import("../../drivers/excitation/pattern-table.js");
@@ -29,7 +29,7 @@ export function register(program: Command): void {
       const forcing = { engineOrder: flags.engineOrder, frequencyHz: flags.frequency, forceN: flags.force };
       const table = patternTable(flags.magnets, forcing, {
         constant: flags.forceConstant,
-        bias: flags.bias ?? 0,
+        bias: flags.bias,
       });
       if (flags.json) printJson(table);
       else printPattern(table, flags.forceConstant);

@@ -32,12 +32,14 @@ export function register(program: Command): void {
   addListenerFlags(command).action(async (file: string, flags: Flags) => {
     const { loadCampaign } = await import("../../pipelines/campaign/load.js");
     const { printDryRun, printRun } = await import("../print/run.js");
+    const needOut = (): never => command.error("error: required option '--out <run.sqlite>' not specified");
+    if (flags.resume && !flags.out) needOut();
     if (flags.dryRun) {
       const { dryRun } = await import("../../pipelines/campaign/dry-run.js");
       return (flags.json ? printJson : printDryRun)(await dryRun(loadCampaign(file), flags));
     }
-    if (!flags.out) command.error("error: required option '--out <run.sqlite>' not specified");
-    const summary = await run(loadCampaign(file), flags.out, flags);
+    const out = flags.out || needOut();
+    const summary = await run(loadCampaign(file), out, flags);
     (flags.json ? printJson : printRun)(summary);
     if (summary.outcome === "finished") return;
     throw new Error(`the run stopped: ${summary.reason}. Its points are kept, and --resume continues it.`);

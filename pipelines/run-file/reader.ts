@@ -31,7 +31,21 @@ export function looksLikeRunFile(head: Uint8Array): boolean {
 }
 
 function rowToEvent([seq, timeMs, rigSeconds, type, data]: EventRow): RunEvent {
-  return { type, ...(JSON.parse(data) as object), seq, timeMs, rigSeconds } as RunEvent;
+  const event = { type, ...(JSON.parse(data) as object), seq, timeMs, rigSeconds } as RunEvent;
+  if ((event.type === "sweep-started" || event.type === "sweep-finished") && !event.sweep?.conditions) {
+    throw new Error(`event ${seq} describes no sweep`);
+  }
+  return event;
+}
+
+/** The file is open to other programs, and what they changed must not pass for a measurement. */
+function checkedPoint(row: PointRow, blades: number): EventOf<"point"> {
+  const event = rowToPoint(row);
+  const { sweep, number, frequencyHz, forceN, re, im } = event.point;
+  const numbers = (list: number[], count: number): boolean =>
+    list.length === count && list.every(Number.isFinite);
+  if (numbers([frequencyHz, forceN], 2) && numbers(re, blades) && numbers(im, blades)) return event;
+  throw new Error(`point ${number} of sweep ${sweep} lacks a number`);
 }
 
 function checkReadable(file: string): void {
@@ -76,6 +90,7 @@ function readerOf(database: Database.Database, file: string): RunReader {
   const newest = query<[number]>(
     "SELECT max(coalesce((SELECT max(seq) FROM events), 0), coalesce((SELECT max(seq) FROM points), 0))",
   );
+  const toPoint = (row: PointRow): EventOf<"point"> => checkedPoint(row, blades);
   return {
     run: { id, name, blades, simulated: simulated !== 0, version },
     campaignText,
@@ -85,13 +100,13 @@ function readerOf(database: Database.Database, file: string): RunReader {
         // Fixing the end first keeps the two tables in step while a run is being written.
         const end = Math.min(newest()[0][0], seq + most);
         if (end <= seq) return [];
-        return [...events(seq, end).map(rowToEvent), ...points(seq, end).map(rowToPoint)].sort(
+        return [...events(seq, end).map(rowToEvent), ...points(seq, end).map(toPoint)].sort(
           (a, b) => a.seq - b.seq,
         );
       }),
     milestones: () => guarded(file, () => events(0, Number.MAX_SAFE_INTEGER).map(rowToEvent)),
-    pointsOf: (sweep, first = 1) => guarded(file, () => ofSweep(sweep, first).map(rowToPoint)),
-    lastPoint: () => guarded(file, () => last().map(rowToPoint).at(0)),
+    pointsOf: (sweep, first = 1) => guarded(file, () => ofSweep(sweep, first).map(toPoint)),
+    lastPoint: () => guarded(file, () => last().map(toPoint).at(0)),
     close: () => database.close(),
   };
 }

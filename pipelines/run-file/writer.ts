@@ -2,7 +2,7 @@ import Database from "libsql";
 import { linkSync, lstatSync, renameSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { InputError } from "../../src/input/input-error.js";
-import { writeResult } from "../files.js";
+import { explainFileError, writeResult } from "../files.js";
 import type { RunEvent, RunInfo } from "./events.js";
 import { connect, type RunReader } from "./reader.js";
 import { pointToRow, TABLES } from "./tables.js";
@@ -27,7 +27,13 @@ export class StorageError extends Error {
   }
 }
 
-const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+function exists(file: string): boolean {
+  try {
+    return lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    throw explainFileError(error, file);
+  }
+}
 
 export function refuseExisting(file: string): void {
   if (!exists(file)) return;

@@ -38,6 +38,8 @@ function offsetOf(root: unknown, path: KeyPath): number {
 const MOST_NESTING = 64;
 
 function checkNesting(text: string, file: string): void {
+  if (text.includes("\0"))
+    throw new InputError("is not text; a YAML or JSON file is expected here", { file });
   let depth = 0;
   for (const [bracket] of text.replace(/"(?:[^"\\\n]|\\.)*"|#.*/g, "").matchAll(/[[\]{}]/g)) {
     depth += bracket === "[" || bracket === "{" ? 1 : -1;

@@ -75,7 +75,7 @@ const TYPE_NAMES: Record<string, string> = {
 
 function reasonFor(issue: Issue, found: unknown): string {
   const choices = (values: readonly unknown[]): string =>
-    `${found === undefined ? "is missing" : `cannot be ${show(found)}`}; expected ${values.join(" or ")}`;
+    `${found === undefined ? "is missing" : `cannot be ${show(found)}`}; expected ${values.filter((value) => value !== undefined).join(" or ")}`;
   if (issue.code === "invalid_value") return choices(issue.values);
   const options = child(issue, "options");
   if (issue.code === "invalid_union" && Array.isArray(options)) return choices(options);

@@ -8,6 +8,8 @@ export interface Verdict {
   reason?: string;
 }
 
+export const DRIVE_MAY_BE_ON = "THE DRIVE MAY STILL BE ON: switch the amplifiers off by hand";
+
 const POLL_MS = 100;
 const INTERLOCK_SECONDS = 5;
 const OFF_ATTEMPTS = 3;
@@ -125,7 +127,7 @@ export class Guard {
         return undefined;
       } catch (error) {
         if (attempt < OFF_ATTEMPTS) continue;
-        return `THE DRIVE MAY STILL BE ON: switch the amplifiers off by hand (${messageOf(error)})`;
+        return `${DRIVE_MAY_BE_ON} (${messageOf(error)})`;
       }
     }
   }
