@@ -15,29 +15,47 @@ export interface Slice {
 /** Bounds a slice to about 250 kB, whatever the number of blades. */
 const VALUES_PER_SLICE = 5000;
 
-/** Reads a run file for any number of viewers, each at its own place. It keeps nothing of the run in memory. */
+const SLICES_KEPT = 20;
+
+/** Reads a run file for any number of viewers, each at its own place. They share what was read last. */
 export class Feed {
   readonly run: RunInfo;
   private readonly reader: RunReader;
   private readonly inode: number;
-  private readonly slices = new Map<number, Slice>();
+  private readonly sliceLength: number;
+  /** Events as JSON by their `seq`, in the order they were read. */
+  private readonly recent = new Map<number, string>();
+  /** Where the file was seen to end since the last `refresh`. */
+  private end?: number;
   private unstored: RunEvent[] = [];
 
   constructor(private readonly file: string) {
     this.reader = openRunFile(file);
     this.run = this.reader.run;
     this.inode = statSync(file).ino;
+    this.sliceLength = Math.ceil(VALUES_PER_SLICE / (this.run.blades + 8));
   }
 
-  /** Viewers at the same place share one reading, until `refresh`. */
   after(seq: number): Slice {
-    const slice = this.slices.get(seq) ?? this.read(seq);
-    if (!slice.more) this.slices.set(seq, slice);
-    return slice;
+    const texts: string[] = [];
+    let fault: string | undefined;
+    try {
+      while (texts.length < this.sliceLength && seq !== this.end) {
+        if (!this.recent.has(seq + 1)) this.read(seq);
+        const text = this.recent.get(seq + 1);
+        if (text === undefined) break;
+        texts.push(text);
+        seq++;
+      }
+    } catch (error) {
+      fault = (error as Error).message;
+    }
+    return { json: `[${texts.join()}]`, seq, more: texts.length === this.sliceLength, fault };
   }
 
+  /** Makes the next `after` look for new events. */
   refresh(): void {
-    this.slices.clear();
+    this.end = undefined;
   }
 
   /** The last events of a run, which a full disk may have kept out of its file. */
@@ -49,17 +67,17 @@ export class Feed {
     this.reader.close();
   }
 
-  private read(seq: number): Slice {
-    const most = Math.ceil(VALUES_PER_SLICE / (this.run.blades + 8));
-    try {
-      const stored = this.reader.eventsAfter(seq, most);
-      const events = stored.length > 0 ? stored : this.unstored.filter((event) => event.seq > seq);
-      if (events.length === 0 && statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode) {
-        throw new Error("the run file has been moved, removed or replaced");
-      }
-      return { json: JSON.stringify(events), seq: events.at(-1)?.seq ?? seq, more: events.length === most };
-    } catch (error) {
-      return { json: "[]", seq, more: false, fault: (error as Error).message };
+  private read(seq: number): void {
+    const stored = this.reader.eventsAfter(seq, this.sliceLength);
+    const events = stored.length > 0 ? stored : this.unstored.filter((event) => event.seq > seq);
+    if (events.length === 0 && statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode) {
+      throw new Error("the run file has been moved, removed or replaced");
     }
+    events.forEach((event, i) => this.recent.set(seq + 1 + i, JSON.stringify(event)));
+    for (const oldest of this.recent.keys()) {
+      if (this.recent.size <= SLICES_KEPT * this.sliceLength) break;
+      this.recent.delete(oldest);
+    }
+    if (events.length === 0) this.end = seq;
   }
 }

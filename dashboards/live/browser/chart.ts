@@ -94,7 +94,12 @@ export class Chart {
     return {
       padding: [ROOM.top * em, ROOM.right * em, 0, 0],
       legend: { show: false },
-      cursor: { x: !!this.gestures.zoom, y: false, points: { show: false }, drag: { x: false, y: false } },
+      cursor: {
+        x: !!this.gestures.zoom,
+        y: false,
+        points: { show: false },
+        bind: { mousedown: () => null, dblclick: () => null },
+      },
       series: [{}, { paths: () => null, points: { show: false } }],
       scales: {
         x: { time: false, range: () => this.now.scales.x.domain },
@@ -150,11 +155,11 @@ export class Chart {
       if (from === undefined) point(this.nearest(event.offsetX, event.offsetY));
       else select(Math.min(from, across(event)), Math.abs(across(event) - from));
     };
-    over.onpointerup = over.onpointercancel = ({ type }) => {
-      const { left, width } = plot.select;
-      const [low, high] = [plot.posToVal(left, "x"), plot.posToVal(left + width, "x")];
-      const wideEnough = width >= LEAST_DRAG_PIXELS && high - low > 1e-6 * high;
-      if (type === "pointerup" && wideEnough) zoom?.([low, high]);
+    over.onpointerup = over.onpointercancel = (event) => {
+      const ends = [from ?? across(event), across(event)].sort((a, b) => a - b);
+      const [low, high] = ends.map((left) => plot.posToVal(left, "x"));
+      const wideEnough = ends[1] - ends[0] >= LEAST_DRAG_PIXELS && high - low > 1e-6 * high;
+      if (event.type === "pointerup" && wideEnough) zoom?.([low, high]);
       from = undefined;
       select(0, 0);
     };
