@@ -41,7 +41,6 @@ function checkHeld(factored: FactoredSector, lowest: SparseMode | undefined): vo
 function buildBasis(
   factored: FactoredSector,
   wave: WaveFactor,
-  timesStiffness: SparseProduct,
   { masters, modes }: CraigBamptonOptions,
 ): Block {
   const fixed =
@@ -56,7 +55,7 @@ function buildBasis(
     const { values, columns, width } = units;
     for (let j = 0; j < columns; j++) values[factored.placeOf[masters[first + j]] * width + j] = 1;
     wave.unfold(units);
-    const load = timesStiffness(units);
+    const load = factored.timesStiffness(units);
     wave.forward(load);
     basis.addColumns(first, units, 0, columns).addColumns(first, wave.backward(load), 0, columns, -1);
   });
@@ -76,15 +75,14 @@ const hermitianPart = (matrix: Matrix): Matrix =>
 
 function reduceWaves(sector: SparseSector, options: CraigBamptonOptions): WaveMatrices[] {
   const factored = new FactoredSector(sector, options.masters, 0);
-  const timesStiffness = factored.productWith(sector.stiffness);
   const timesViscous = sector.viscous && factored.productWith(sector.viscous);
   return options.waves.map((wave) => {
     options.onWave?.(wave);
     return factored.withWave(wave, (factor) => {
-      const basis = buildBasis(factored, factor, timesStiffness, options);
+      const basis = buildBasis(factored, factor, options);
       return {
         mass: hermitianPart(project(basis, factored.timesMass)),
-        stiffness: hermitianPart(project(basis, timesStiffness)),
+        stiffness: hermitianPart(project(basis, factored.timesStiffness)),
         viscous: timesViscous && project(basis, timesViscous),
       };
     });

@@ -42,6 +42,7 @@ export class FactoredSector {
   readonly order: Int32Array;
   readonly placeOf: Int32Array;
   readonly timesMass: SparseProduct;
+  readonly timesStiffness: SparseProduct;
   private readonly interior: number;
   /** The places of each free boundary row, and of the same row of the next sector. */
   private readonly boundary: { own: number; next: number }[];
@@ -79,6 +80,7 @@ export class FactoredSector {
       () => new SparseCholesky(this.space, supernodes, this.interior, addRow),
     );
     this.timesMass = this.productWith(mass);
+    this.timesStiffness = this.productWith(stiffness);
   }
 
   productWith(matrix: SparseMatrix): SparseProduct {

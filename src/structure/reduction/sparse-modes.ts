@@ -43,12 +43,17 @@ export function lowestModes(
     found.like().addProduct(found, diagonal(values.map((value) => 1 / Math.sqrt(value)))),
   );
   const stiffnesses = diagonalOf(sector.stiffness);
-  const modes = values.map((value, mode) => {
+  // Rayleigh's quotient keeps the digits that a free body's huge rigid-body Ritz values take from the others.
+  const [strain, kinetic] = [factored.timesStiffness, factored.timesMass].map((times) =>
+    space.scoped(() => shapes.inner(times(shapes)).re),
+  );
+  const modes = values.map((_, mode) => {
+    const eigenvalue = strain[mode * (values.length + 1)] / kinetic[mode * (values.length + 1)];
     const squares = shapes.squares(mode);
     const rounding =
       1e-13 * shift +
       1e-15 * squares.reduce((total, square, place) => total + square * stiffnesses[order[place]], 0);
-    return { eigenvalue: 1 / value - shift < rounding ? 0 : 1 / value - shift, squares };
+    return { eigenvalue: eigenvalue < rounding ? 0 : eigenvalue, squares };
   });
   return { modes, shapes };
 }
