@@ -1,28 +1,32 @@
 import { type Command, Option } from "commander";
-import { formatNumber } from "../../src/format-number.js";
 import { listOf, namedNumbers, wholeNumber } from "../arguments.js";
-import { printJson, printTable } from "../output.js";
+import { printJson, warn } from "../output.js";
 
 interface Flags {
   contacts: "free" | "stuck";
   count?: number;
   nodalDiameters?: number[];
   set?: Record<string, number>;
+  report?: string;
   json?: boolean;
 }
 
-async function run(file: string, { contacts, count, nodalDiameters, set, json }: Flags): Promise<void> {
+async function run(file: string, { contacts, count, set, report, json }: Flags): Promise<void> {
   const { loadModel } = await import("../../pipelines/model/load.js");
+  const { dampersAtRest } = await import("../../src/model/assemble.js");
   const { modes } = await import("../../src/solver/modes.js");
-  const found = modes(await loadModel(file), { contacts, count, nodalDiameters, parameters: set });
-  if (json) return printJson({ contacts, modes: found });
-  const columns = 2 + Number(found[0].nodalDiameter !== null) + Number(found[0].family !== null);
-  printTable(
-    ["Mode", "Frequency [Hz]", "Nodal diameter", "Family"].slice(0, columns),
-    found.map(({ frequencyHz, nodalDiameter, family }, i) =>
-      [`${i + 1}`, formatNumber(frequencyHz, 7), `${nodalDiameter}`, `${family}`].slice(0, columns),
-    ),
-  );
+  const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
+  const { printModes } = await import("../print/solution.js");
+  const model = await loadModel(file);
+  const options = { contacts, count, parameters: set };
+  const found = modes(model, options);
+  const dampers = dampersAtRest(model, options);
+  yieldWarnings(dampers).forEach(warn);
+  if (json) printJson({ contacts, modes: found, dampers });
+  else printModes(found, dampers);
+  if (!report) return;
+  const { writeModesReport } = await import("../../dashboards/solution/report.js");
+  writeModesReport(report, { model, options, dampers });
 }
 
 export function register(program: Command): void {
@@ -40,6 +44,7 @@ export function register(program: Command): void {
     )
     .option("--nodal-diameters <list>", "only these, on a tuned wheel", listOf(wholeNumber(0, 500)))
     .option("--set <name=value>", "set a parameter; may be repeated", namedNumbers)
+    .option("--report <file.html>", "write a report with the free and the stuck frequencies")
     .option("--json", "print one JSON document")
     .action(run);
 }

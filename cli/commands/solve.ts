@@ -15,6 +15,7 @@ interface Flags {
   contacts?: ContactCondition;
   set?: Record<string, number>;
   method: "harmonic-balance" | "force-map";
+  report?: string;
   json?: boolean;
 }
 
@@ -25,8 +26,10 @@ async function run(file: string, flags: Flags): Promise<void> {
       ? (await import("../../src/design/map/solve-by-map.js")).solveByMap
       : (await import("../../src/solver/solve.js")).solve;
   const { printSolution, solutionJson } = await import("../print/solution.js");
+  const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
+  const { dampersAtRest } = await import("../../src/model/assemble.js");
   const model = await loadModel(file);
-  const solution = solve(model, {
+  const options = {
     fromHz: flags.from,
     toHz: flags.to,
     forces: flags.force,
@@ -37,11 +40,17 @@ async function run(file: string, flags: Flags): Promise<void> {
     contacts: flags.contacts,
     parameters: flags.set,
     conditions: { engineOrder: flags.engineOrder },
-  });
+  };
+  const solution = solve(model, options);
+  const dampers = dampersAtRest(model, options);
+  yieldWarnings(dampers).forEach(warn);
   for (const { force, warnings } of solution.curves)
     for (const warning of warnings) warn(`${force} N: ${warning}`);
-  if (flags.json) printJson(solutionJson(solution));
-  else printSolution(solution);
+  if (flags.json) printJson({ ...solutionJson(solution), dampers });
+  else printSolution(solution, dampers);
+  if (!flags.report) return;
+  const { writeSolveReport } = await import("../../dashboards/solution/report.js");
+  writeSolveReport(flags.report, { model, options, solution, dampers });
 }
 
 export function register(program: Command): void {
@@ -68,6 +77,7 @@ export function register(program: Command): void {
         .default("harmonic-balance"),
     )
     .option("--set <name=value>", "set a parameter; may be repeated", namedNumbers)
+    .option("--report <file.html>", "write a report with the curves and each contact's loops")
     .option("--json", "print one JSON document")
     .action(run);
 }

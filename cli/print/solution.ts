@@ -1,6 +1,7 @@
-import type { MappedSolution } from "../../src/design/map/solve-by-map.js";
-import { formatNumber } from "../../src/format-number.js";
-import type { Curve, Solution } from "../../src/solver/solve.js";
+import { damperTable, describeMethod, modeTable, peakTable } from "../../dashboards/solution/tables.js";
+import type { DamperAtRest } from "../../src/model/damper/build-damper.js";
+import type { Mode } from "../../src/solver/modes.js";
+import type { Solution } from "../../src/solver/solve.js";
 import { printTable } from "../output.js";
 
 /** The solution without the sampled loops, which only the report draws. */
@@ -12,45 +13,22 @@ export function solutionJson(solution: Solution): object {
   return { ...solution, curves };
 }
 
-function summary({ force, peak, points, contacts, energy, qFactor, slippingArea }: Curve): string[] {
-  const slipping = contacts.filter(({ stick }) => stick < 1).length;
-  const mobility = peak && (2 * Math.PI * peak.frequencyHz * peak.amplitude) / force;
-  const area = slippingArea === undefined ? "" : `, ${Math.round(100 * slippingArea)} % of the area`;
-  return [
-    formatNumber(force),
-    formatNumber(peak?.frequencyHz, 6),
-    formatNumber(peak?.amplitude),
-    formatNumber(mobility),
-    peak?.output ?? "",
-    formatNumber(qFactor ?? undefined, 3),
-    energy ? `${slipping} of ${contacts.length}${area}` : "–",
-    energy ? `${Math.round((100 * Math.max(energy.contacts, 0)) / energy.input) || 0} %` : "–",
-    `${points.filter(({ converged }) => converged).length} of ${points.length}`,
-  ];
+function printDampers(dampers: readonly DamperAtRest[]): void {
+  if (dampers.length === 0) return;
+  const { header, rows } = damperTable(dampers);
+  console.log();
+  printTable(header, rows);
 }
 
-function describeMethod(solution: Solution | MappedSolution): string {
-  if (!("reduction" in solution))
-    return `Harmonics ${solution.harmonics.join(", ")}; ${solution.samples} samples per cycle.`;
-  const { limitForce, kept } = solution.reduction;
-  const limit = limitForce === null ? "no limit force" : `the limit force is ${formatNumber(limitForce)} N`;
-  return `Force mapping, on a coordinate with ${formatNumber(100 * kept, 3)} % of the contacts' strain energy; ${limit}.`;
-}
-
-export function printSolution(solution: Solution): void {
-  printTable(
-    [
-      "Force [N]",
-      "Peak [Hz]",
-      "Amplitude [m]",
-      "Mobility [m/s/N]",
-      "At",
-      "Q",
-      "Slipping",
-      "Lost in contacts",
-      "Converged",
-    ],
-    solution.curves.map(summary),
-  );
+export function printSolution(solution: Solution, dampers: readonly DamperAtRest[]): void {
+  const { header, rows } = peakTable(solution.curves);
+  printTable(header, rows);
+  printDampers(dampers);
   console.log(`\n${describeMethod(solution)} --json lists every point.`);
+}
+
+export function printModes(modes: readonly Mode[], dampers: readonly DamperAtRest[]): void {
+  const { header, rows } = modeTable(modes);
+  printTable(header, rows);
+  printDampers(dampers);
 }

@@ -110,8 +110,9 @@ export function assemble(model: Model, options: AssemblyOptions = {}): Assembly 
   return withContacts({ ...assembly, engineOrder: conditions.engineOrder ?? assembly.engineOrder }, contacts);
 }
 
-/** Each damper's load, normal forces, normal stiffness and Hertz pressure. */
-export function dampersAtRest(model: Model, setting: Setting = {}): DamperAtRest[] {
+/** Each damper's load, normal forces, normal stiffness and Hertz pressure. None where the contacts are `free`. */
+export function dampersAtRest(model: Model, setting: AssemblyOptions = {}): DamperAtRest[] {
+  if (setting.contacts === "free") return [];
   return inModel(model, () => {
     const values = parameterValues(model, setting);
     const structure = within(["structure"], () => structureOf(model.spec, values));

@@ -1,0 +1,95 @@
+import { formatNumber } from "../../src/format-number.js";
+import type { DamperAtRest } from "../../src/model/damper/build-damper.js";
+import type { Model } from "../../src/model/model.js";
+import type { ModesOptions } from "../../src/solver/modes.js";
+import type { Solution, SolveOptions } from "../../src/solver/solve.js";
+import { type Layout, layoutOf, linearModes, linearResponses } from "../../src/solver/survey.js";
+import {
+  type Content,
+  figure,
+  note,
+  paragraph,
+  type Section,
+  table,
+  warning,
+  writeReport,
+} from "../report/kit.js";
+import { contactSection, loopSection } from "./contact-sections.js";
+import { damperSection, modelSection, modeSection } from "./model-sections.js";
+import { amplitudeAndPhase, bladeFigure, levelFigures, mobilityFigure } from "./response-figures.js";
+import { describeMethod, peakTable } from "./tables.js";
+
+/** A result with what it was computed from. */
+interface Computed<Options> {
+  model: Model;
+  options: Options;
+  dampers: readonly DamperAtRest[];
+}
+type Solved = Computed<SolveOptions> & { solution: Solution };
+
+function describeSweep({ points, downwards, contacts = "nonlinear" }: SolveOptions, layout: Layout): string {
+  const { sectors, mistuned, engineOrder } = layout;
+  return [
+    sectors > 1 &&
+      `A ${mistuned ? "mistuned" : "tuned"} wheel of ${sectors} sectors at engine order ${engineOrder}.`,
+    contacts !== "nonlinear" && `The contacts are ${contacts}.`,
+    points === undefined
+      ? "Each branch is traced whole, unstable parts included."
+      : `${points} points are swept ${downwards ? "downwards" : "upwards"}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function responseSection({ model, options, solution }: Solved, layout: Layout): Content {
+  const { header, rows } = peakTable(solution.curves);
+  const linear = linearResponses(model, options);
+  return [
+    paragraph(`${describeSweep(options, layout)} ${describeMethod(solution)}`),
+    solution.curves.map(({ force, warnings }) =>
+      warnings.map((text) => warning(`${formatNumber(force)} N: ${text}.`)),
+    ),
+    figure(mobilityFigure(solution, linear)),
+    linear.refusals.map(note),
+    table(header, rows),
+    amplitudeAndPhase(solution),
+    levelFigures(solution),
+    layout.mistuned && bladeFigure(solution, layout.sectors),
+  ];
+}
+
+function write(file: string, title: string, model: Model, sections: Section[]): void {
+  writeReport(file, {
+    title,
+    subtitle: model.file,
+    simulated: true,
+    sections: sections.filter(({ body }) => body),
+  });
+}
+
+export function writeSolveReport(file: string, solved: Solved): void {
+  const { model, options, solution, dampers } = solved;
+  const layout = layoutOf(model, options);
+  const { parameters, conditions } = options;
+  write(file, "Forced response", model, [
+    { title: "Response", body: responseSection(solved, layout) },
+    { title: "Contacts", body: contactSection(solution.curves, layout.sectors > 1 && !layout.mistuned) },
+    { title: "Hysteresis loops", body: loopSection(solution.curves) },
+    { title: "Dampers", body: damperSection(dampers) },
+    // The stuck modes of a whole wheel can cost more than its response.
+    {
+      title: "Natural frequencies",
+      body: !layout.mistuned && modeSection(linearModes(model, { parameters, conditions }), false),
+    },
+    { title: "Model", body: modelSection(model, options) },
+  ]);
+}
+
+/** Shows the free and the stuck modes, whichever were asked for. */
+export function writeModesReport(file: string, { model, options, dampers }: Computed<ModesOptions>): void {
+  write(file, "Natural frequencies", model, [
+    { title: "Modes", body: modeSection(linearModes(model, options), true) },
+    { title: "Dampers", body: damperSection(dampers) },
+    { title: "Model", body: modelSection(model, options) },
+  ]);
+}

@@ -1,0 +1,136 @@
+import type { MappedSolution } from "../../src/design/map/solve-by-map.js";
+import { formatNumber } from "../../src/format-number.js";
+import type { CurvePoint } from "../../src/solver/curve.js";
+import type { Curve, Solution } from "../../src/solver/solve.js";
+import type { FreeAndStuck } from "../../src/solver/survey.js";
+import { type Content, type Figure, figure, type Mark, sideBySide } from "../report/kit.js";
+import { mobility } from "./tables.js";
+
+export const FREQUENCY = { label: "Frequency", unit: "Hz" };
+const FORCE = { label: "Force", unit: "N", log: true };
+const MOBILITY = { label: "Mobility", unit: "m/s/N", log: true };
+const AMPLITUDE = { label: "Amplitude", unit: "µm", zero: true };
+
+/** A level has the same name and colour in every figure. */
+export const levelStyle = ({ force }: Curve, level: number): { label: string; color: number } => ({
+  label: `${formatNumber(force)} N`,
+  color: level,
+});
+
+const largest = ({ re, im }: Pick<CurvePoint, "re" | "im">): number =>
+  re.reduce((most, value, i) => Math.max(most, Math.hypot(value, im[i])), 0);
+
+function line({ points }: Curve, value: (point: CurvePoint) => number): Mark & { kind: "line" } {
+  return { kind: "line", x: points.map(({ frequencyHz }) => frequencyHz), y: points.map(value) };
+}
+
+const mobilityLine = (curve: Curve): Mark & { kind: "line" } =>
+  line(curve, (point) => mobility(point.frequencyHz, largest(point), curve.force));
+
+/** Each level's mobility, between those with the contacts free and stuck. */
+export function mobilityFigure({ curves, outputs }: Solution, { free, stuck }: FreeAndStuck<Curve>): Figure {
+  const levels = curves.flatMap((curve, i): Mark[] => {
+    const { peak, force } = curve;
+    const style = levelStyle(curve, i);
+    if (!peak) return [];
+    const top = mobility(peak.frequencyHz, peak.amplitude, force);
+    return [
+      { ...mobilityLine(curve), ...style },
+      { kind: "dot", x: [peak.frequencyHz], y: [top], ...style },
+    ];
+  });
+  const bounds = [
+    free && stuck && { ...mobilityLine(free), label: "Free", color: "grey" as const, dashed: true },
+    stuck && { ...mobilityLine(stuck), label: "Stuck", color: "ink" as const, dashed: true },
+  ];
+  const of = outputs.length > 1 ? `the largest of the ${outputs.length} outputs` : outputs[0];
+  return {
+    title: "Free, stuck and nonlinear response",
+    caption: `First harmonic of ${of}. Dots mark the peaks, and a line breaks where a point did not converge.`,
+    x: FREQUENCY,
+    y: MOBILITY,
+    marks: [...levels, ...bounds.filter((mark) => mark !== undefined)],
+  };
+}
+
+export function amplitudeAndPhase(solution: Solution | MappedSolution): Content {
+  const { curves, outputs } = solution;
+  const output = Math.max(outputs.indexOf(curves.at(-1)?.peak?.output ?? ""), 0);
+  const lines = (value: (point: CurvePoint) => number): Mark[] =>
+    curves.map((curve, i) => ({ ...line(curve, value), ...levelStyle(curve, i) }));
+  /** From 0 down to −360°, but for a slight lead, so that a resonance is drawn in one piece. */
+  const phase = ({ re, im }: CurvePoint): number => {
+    const degrees = (Math.atan2(im[output], re[output]) * 180) / Math.PI;
+    return degrees > 90 ? degrees - 360 : degrees;
+  };
+  const highest = 1.1 * Math.max(...curves.map(({ peak }) => peak?.amplitude ?? 0));
+  const spine = ("backbone" in solution ? solution.backbone : [])
+    .map(({ frequencyHz, outputs: sizes }) => ({ frequencyHz, amplitude: Math.max(...sizes) }))
+    .filter(({ amplitude }) => amplitude < highest);
+  const backbone: Mark = {
+    kind: "line",
+    x: spine.map(({ frequencyHz }) => frequencyHz),
+    y: spine.map(({ amplitude }) => 1e6 * amplitude),
+    label: "Backbone",
+    color: "ink",
+    dashed: true,
+  };
+  const half = { x: FREQUENCY, size: "half" } as const;
+  return sideBySide(
+    figure({
+      ...half,
+      title: "Displacement",
+      y: AMPLITUDE,
+      marks: [...lines((point) => 1e6 * largest(point)), ...(spine.length > 0 ? [backbone] : [])],
+    }),
+    figure({
+      ...half,
+      title: `Phase of ${outputs[output]}`,
+      y: { label: "Phase", unit: "°" },
+      marks: lines(phase),
+    }),
+  );
+}
+
+/** How the resonance moves and falls as the force grows. */
+export function levelFigures({ curves }: Solution): Content {
+  const peaks = curves
+    .flatMap(({ force, peak }) => (peak && !peak.atEdge ? { force, ...peak } : []))
+    .sort((a, b) => a.force - b.force);
+  const against = (
+    title: string,
+    y: Figure["y"],
+    value: (peak: (typeof peaks)[number]) => number,
+  ): Content => {
+    const place = { x: peaks.map(({ force }) => force), y: peaks.map(value) };
+    const marks = (["line", "dot"] as const).map((kind) => ({ kind, ...place }));
+    return figure({ title, size: "half", x: FORCE, y, marks });
+  };
+  return (
+    peaks.length > 2 &&
+    sideBySide(
+      against("Resonance against force", FREQUENCY, ({ frequencyHz }) => frequencyHz),
+      against("Peak mobility against force", MOBILITY, (peak) =>
+        mobility(peak.frequencyHz, peak.amplitude, peak.force),
+      ),
+    )
+  );
+}
+
+/** On a mistuned wheel: the most that each blade reaches in the band, at the first output. */
+export function bladeFigure({ curves }: Solution, sectors: number): Content {
+  const blades = Array.from({ length: sectors }, (_, blade) => blade);
+  const marks = curves.map((curve, i): Mark => {
+    const solved = curve.points.filter(({ converged }) => converged);
+    const most = (blade: number): number =>
+      solved.reduce((top, { re, im }) => Math.max(top, Math.hypot(re[blade], im[blade])), 0);
+    const y = blades.map((blade) => 1e6 * most(blade));
+    return { kind: "bar", x: blades.map((blade) => blade + 1), y, ...levelStyle(curve, i) };
+  });
+  return figure({
+    title: "Each blade's largest response",
+    x: { label: "Blade", integer: true },
+    y: AMPLITUDE,
+    marks,
+  });
+}

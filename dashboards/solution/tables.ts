@@ -1,0 +1,135 @@
+import type { MappedSolution } from "../../src/design/map/solve-by-map.js";
+import { formatNumber } from "../../src/format-number.js";
+import type { DamperAtRest } from "../../src/model/damper/build-damper.js";
+import type { ContactLoop } from "../../src/solver/contact-loops.js";
+import type { Mode } from "../../src/solver/modes.js";
+import type { Curve, Solution } from "../../src/solver/solve.js";
+import { SIDES } from "../../src/structure/damper/shapes.js";
+import type { TextTable } from "../identification/tables.js";
+
+const wholePercent = (share: number): string => `${Math.round(100 * share) || 0} %`;
+const megapascals = (pascals: number | undefined): string => formatNumber(pascals && pascals / 1e6);
+
+/** Velocity over force, m/s/N, of a displacement amplitude. */
+export const mobility = (frequencyHz: number, amplitude: number, force: number): number =>
+  (2 * Math.PI * frequencyHz * amplitude) / force;
+
+function peakRow({ force, peak, points, contacts, energy, qFactor, slippingArea }: Curve): string[] {
+  const slipping = contacts.filter(({ stick }) => stick < 1).length;
+  const area = slippingArea === undefined ? "" : `, ${wholePercent(slippingArea)} of the area`;
+  return [
+    formatNumber(force),
+    formatNumber(peak?.frequencyHz, 6),
+    formatNumber(peak?.amplitude),
+    formatNumber(peak && mobility(peak.frequencyHz, peak.amplitude, force)),
+    peak?.output ?? "",
+    formatNumber(qFactor, 3),
+    energy ? `${slipping} of ${contacts.length}${area}` : "–",
+    energy ? wholePercent(Math.max(energy.contacts, 0) / energy.input) : "–",
+    `${points.filter(({ converged }) => converged).length} of ${points.length}`,
+  ];
+}
+
+export function peakTable(curves: readonly Curve[]): TextTable {
+  const peak = ["Peak [Hz]", "Amplitude [m]", "Mobility [m/s/N]", "At", "Q"];
+  return {
+    header: ["Force [N]", ...peak, "Slipping", "Lost in contacts", "Converged"],
+    rows: curves.map(peakRow),
+  };
+}
+
+export function describeMethod(solution: Solution | MappedSolution): string {
+  if (!("reduction" in solution))
+    return `Harmonics ${solution.harmonics.join(", ")}; ${solution.samples} samples per cycle.`;
+  const { limitForce, kept } = solution.reduction;
+  const limit = limitForce === null ? "no limit force" : `the limit force is ${formatNumber(limitForce)} N`;
+  return `Force mapping, on a coordinate with ${formatNumber(100 * kept, 3)} % of the contacts' strain energy; ${limit}.`;
+}
+
+export function energyTable(curves: readonly Curve[]): TextTable {
+  return {
+    header: ["Force [N]", "Work put in [J]", "Lost in structure [J]", "Lost in contacts [J]", "Imbalance"],
+    rows: curves.flatMap(({ force, energy }) => {
+      if (!energy) return [];
+      const { input, structure, contacts } = energy;
+      const imbalance = formatNumber(Math.abs((structure + contacts) / input - 1), 1);
+      return [[...[force, input, structure, contacts].map((value) => formatNumber(value)), imbalance]];
+    }),
+  };
+}
+
+/** Rows are numbered by their place in `all`. */
+export function contactTable(loops: readonly ContactLoop[], all: readonly ContactLoop[]): TextTable {
+  return {
+    header: [
+      "Contact",
+      "Stick",
+      "Slip",
+      "Separation",
+      "Lost per cycle [J]",
+      "Mean T [N]",
+      "Mean N [N]",
+      "Largest T/μN",
+    ],
+    rows: loops.map((loop) => [
+      `${all.indexOf(loop) + 1}. ${loop.name}`,
+      ...[loop.stick, loop.slip, loop.separation].map(wholePercent),
+      formatNumber(loop.stick === 1 ? 0 : loop.energy, 3),
+      loop.meanForce
+        .slice(0, loop.tangents)
+        .map((force) => formatNumber(Number(force.toFixed(6)), 3))
+        .join(", "),
+      formatNumber(loop.meanForce.at(loop.tangents), 3),
+      formatNumber(loop.utilisation, 2),
+    ]),
+  };
+}
+
+export function damperTable(dampers: readonly DamperAtRest[]): TextTable {
+  return {
+    header: [
+      "At rest",
+      "Mass [kg]",
+      "Load [N]",
+      "Normal force [N]",
+      "kn [N/m]",
+      "Hertz [MPa]",
+      "At whole load [MPa]",
+      "Allowable [MPa]",
+    ],
+    rows: dampers.flatMap((damper) =>
+      SIDES.map((side) => {
+        const { normalForce, kn, hertz } = damper[side];
+        return [
+          `${damper.name} ${side}`,
+          formatNumber(damper.mass),
+          formatNumber(damper.load, 5),
+          formatNumber(normalForce, 5),
+          formatNumber(kn),
+          ...[hertz?.atNormalForce, hertz?.atWholeLoad, hertz?.allowable].map(megapascals),
+        ];
+      }),
+    ),
+  };
+}
+
+export function yieldWarnings(dampers: readonly DamperAtRest[]): string[] {
+  return dampers.flatMap((damper) =>
+    SIDES.flatMap((side) => {
+      const { hertz } = damper[side];
+      if (!hertz?.yields) return [];
+      const pressure = megapascals(Math.max(hertz.atNormalForce, hertz.atWholeLoad));
+      return `${damper.name} may yield on its ${side} side: the Hertz pressure reaches ${pressure} MPa, against an allowable ${megapascals(hertz.allowable)} MPa`;
+    }),
+  );
+}
+
+export function modeTable(modes: readonly Mode[]): TextTable {
+  const columns = 2 + Number(modes[0].nodalDiameter !== null) + Number(modes[0].family !== null);
+  return {
+    header: ["Mode", "Frequency [Hz]", "Nodal diameter", "Family"].slice(0, columns),
+    rows: modes.map(({ frequencyHz, nodalDiameter, family }, i) =>
+      [`${i + 1}`, formatNumber(frequencyHz, 7), `${nodalDiameter}`, `${family}`].slice(0, columns),
+    ),
+  };
+}
