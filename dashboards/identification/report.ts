@@ -37,22 +37,25 @@ const MOST_SHOWN = { open: 6, folded: 48 };
 const shown = ({ header, rows }: TextTable, caption?: string): Content =>
   rows.length > 0 ? table(header, rows, caption) : null;
 
-/** Sweeps share a figure if they have one unit and bands that overlap. */
-function overlays(sweeps: readonly IdentifiedSweep[]): IdentifiedSweep[][] {
-  const band = ({ envelope: { frequencyHz: hz } }: IdentifiedSweep): number[] => [
-    hz.reduce((a, b) => Math.min(a, b), Infinity),
-    hz.reduce((a, b) => Math.max(a, b), 0),
+function bandOf({ envelope: { frequencyHz } }: IdentifiedSweep): number[] {
+  return [
+    frequencyHz.reduce((a, b) => Math.min(a, b), Infinity),
+    frequencyHz.reduce((a, b) => Math.max(a, b), 0),
   ];
+}
+
+/** Two sweeps share a figure if they have one unit and a good part of their bands in common. */
+function goTogether(a: IdentifiedSweep, b: IdentifiedSweep): boolean {
+  const [from, to] = [0, 1].map((end) => [bandOf(a)[end], bandOf(b)[end]]);
+  return (
+    a.unit === b.unit && Math.min(...to) - Math.max(...from) > 0.1 * (Math.max(...to) - Math.min(...from))
+  );
+}
+
+function overlays(sweeps: readonly IdentifiedSweep[]): IdentifiedSweep[][] {
   const groups: IdentifiedSweep[][] = [];
   for (const sweep of sweeps) {
-    const [from, to] = band(sweep);
-    const home = groups.find(
-      ([first, ...rest]) =>
-        first.unit === sweep.unit &&
-        rest.length + 1 < MOST_OVERLAID &&
-        band(first)[0] < to &&
-        from < band(first)[1],
-    );
+    const home = groups.find((group) => group.length < MOST_OVERLAID && goTogether(group[0], sweep));
     if (home) home.push(sweep);
     else groups.push([sweep]);
   }

@@ -23,7 +23,7 @@ function sweepEntry({ sweep, derivation, peaks, ...entry }: IdentifiedSweep): ob
   };
 }
 
-/** What `identify --json` prints. docs/identification.md lists its keys. */
+/** What `identify --json` prints. docs/identify.md lists its keys. */
 export function identificationDocument({ sweeps, ...rest }: Identification): object {
   return { sweeps: sweeps.map(sweepEntry), ...rest };
 }

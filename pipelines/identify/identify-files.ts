@@ -42,6 +42,7 @@ export function identifyLoaded(measurements: LoadedMeasurements): Identification
   const found = identify(measurements);
   for (const ringDown of measurements.ringDowns) {
     const result = fromRun(ringDown);
+    if (ringDown.simulated) found.simulated = true;
     if (result && result.zeta > 0) found.ringDowns.push(result);
     else found.notes.push(`${ringDown.info.name}: too few sound points to follow a decay`);
   }

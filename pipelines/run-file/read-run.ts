@@ -45,7 +45,8 @@ export function readRun(file: string): RunContents {
       const stored = reader.pointsOf(info.number);
       if (!finished.has(info.number)) contents.warnings.push(`sweep "${info.name}" is not complete`);
       if (stored.length === 0) continue;
-      if (info.method === "ring-down") contents.ringDowns.push(toRingDown(info, stored));
+      if (info.method === "ring-down")
+        contents.ringDowns.push({ ...toRingDown(info, stored), simulated: run.simulated });
       else
         contents.sweeps.push(
           toSweep(

@@ -11,6 +11,8 @@ export interface RingDown {
   backbone: Decay[];
   /** The backbone's mean. Absent where the decay was too quick to follow. */
   overall?: Decay;
+  /** The values come from a simulation, not from hardware. */
+  simulated?: boolean;
 }
 
 /** The largest magnitude among the blades. */

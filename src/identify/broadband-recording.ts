@@ -45,7 +45,7 @@ export function averagedFrfs(
   signals: readonly CheckedSignal[],
   all: Blocks,
   sampleRateHz: number,
-): { frequencyHz: Float64Array; channels: Channel[]; averaging: Averaging } {
+): { frequencyHz: Float64Array; channels: Channel[]; averaging: Averaging; scatter: Float64Array } {
   const blocks = soundBlocks(all, signals);
   const forces = blockSpectra(force, blocks);
   const estimates = signals.map(({ values }) => estimateFrf(forces, blockSpectra(values, blocks)));
@@ -60,7 +60,16 @@ export function averagedFrfs(
     name: signals[c].name,
     values: each.coherence.slice(from, to),
   }));
+  // The random error of |H1| by Bendat and Piersol, on the most coherent channel. One bin's coherence is itself too noisy.
+  const scatter = coherence[0].values.map((_, k) => {
+    const best = Math.min(
+      Math.max(...coherence.map(({ values }) => mean(values.subarray(Math.max(k - 8, 0), k + 9)) || 0)),
+      1,
+    );
+    return Math.sqrt((1 - best) / (2 * averages * best));
+  });
   return {
+    scatter,
     frequencyHz: Float64Array.from(indices(from, to - 1), (k) => (k * sampleRateHz) / transformSize(blocks)),
     channels: estimates.map(({ h1 }, c) => channel(h1, c)),
     averaging: {
@@ -76,7 +85,7 @@ export function powerSpectra(
   signals: readonly CheckedSignal[],
   all: Blocks,
   sampleRateHz: number,
-): { frequencyHz: Float64Array; channels: Channel[] } {
+): { frequencyHz: Float64Array; channels: Channel[]; scatter: Float64Array } {
   const blocks = soundBlocks(all, signals);
   const size = transformSize(blocks);
   const scale = blocks.windowed ? 16 / (3 * size * sampleRateHz) : 1 / sampleRateHz ** 2;
@@ -87,5 +96,6 @@ export function powerSpectra(
       .map((power) => power * scale);
     return { name, re, im: new Float64Array(re.length) };
   });
-  return { frequencyHz: channels[0].re.map((_, k) => ((k + 2) * sampleRateHz) / size), channels };
+  const scatter = channels[0].re.map(() => (blocks.windowed ? 0.5 / Math.sqrt(blocks.spans.length) : 0));
+  return { scatter, frequencyHz: channels[0].re.map((_, k) => ((k + 2) * sampleRateHz) / size), channels };
 }

@@ -1,6 +1,6 @@
 import { groupBy } from "../formats/curve.js";
 import type { Measurements, Recording, Signal, Spectrum } from "../formats/measurements.js";
-import { indexOfLargest, mean } from "../numerics/statistics.js";
+import { indexOfLargest, mean, quantile } from "../numerics/statistics.js";
 import { bridged, findDropOuts, type Span } from "../signal/drop-outs.js";
 import { rootMeanSquare, withoutOffset } from "../signal/fourier.js";
 import { blowBlocks, overlappingBlocks } from "../signal/frf-estimators.js";
@@ -16,6 +16,8 @@ export interface Derivation {
   /** Of a sine test: the second harmonic and those above it, like the sweep's channels. */
   higherHarmonics?: Channel[][];
   averaging?: Averaging;
+  /** Of averaged blocks: per point, the relative standard deviation of the amplitude. */
+  scatter?: Float64Array;
 }
 
 /** What time signals add to a set of measurements. */
@@ -39,6 +41,16 @@ function checked(signal: Signal): Response {
   const optical = signal.quantity === "velocity" || signal.quantity === "displacement";
   const dropOuts = optical ? findDropOuts(signal.values) : [];
   return { ...signal, values: bridged(signal.values, dropOuts), dropOuts };
+}
+
+/** Short blows to one side, where a vibration swings to both. */
+function isPulses({ values }: Signal): boolean {
+  const [low, middle, high] = [0, 0.5, 1].map((share) => quantile(values, share));
+  const sides = [middle - low, high - middle];
+  const swing = quantile(values, 0.9) - quantile(values, 0.1);
+  return (
+    Math.max(...sides) > Math.max(4 * Math.min(...sides), 300 * swing) && blowBlocks(values) !== undefined
+  );
 }
 
 function passName(name: string, passes: readonly SinePass[], k: number): string {
@@ -86,8 +98,8 @@ function addForced(
   });
   if (passes) return;
   const blocks = blows?.spans.length ? blows : overlappingBlocks(force.values.length);
-  const { frequencyHz, channels, averaging } = averagedFrfs(force.values, responses, blocks, sampleRateHz);
-  const derivation: Derivation = { method: blocks.windowed ? "random" : "hammer", averaging };
+  const { frequencyHz, channels, ...estimate } = averagedFrfs(force.values, responses, blocks, sampleRateHz);
+  const derivation: Derivation = { method: blocks.windowed ? "random" : "hammer", ...estimate };
   const forceN = frequencyHz.map(() => 1);
   found.sweeps.push({
     name,
@@ -121,13 +133,12 @@ function addUnforced(recording: Recording, responses: Response[], found: FromRec
   const strongest = responses[indexOfLargest(responses.map(levelOf))];
   const common = { quantity: strongest.quantity, unit: strongest.unit, conditions, magnitudeOnly: true };
   const span = decaySpan(strongest.values);
-  const passes = sinePasses(strongest.values, responses, sampleRateHz)?.filter(
-    // A decay is a sine too, but its frequency hardly moves and it does not first grow to a peak.
-    ({ level, frequencyHz }) =>
-      frequencyHz.length >= 5 &&
-      (!span || (indexOfLargest(level) > 2 && level[0] < 0.7 * Math.max(...level))),
-  );
-  if (passes?.length) {
+  const passes =
+    sinePasses(strongest.values, responses, sampleRateHz)?.filter(({ level }) => level.length >= 5) ?? [];
+  const levels = passes.flatMap(({ level }) => [...level]);
+  // A decay is a sine too, but it does not first grow to a peak.
+  const grows = Math.max(...levels.slice(0, 1 + levels.length / 20)) < 0.7 * Math.max(...levels);
+  if (passes.length > 0 && (!span || grows)) {
     passes.forEach(({ method, frequencyHz, harmonics: [first, ...higherHarmonics] }, k) => {
       const channels = first.map(({ name, re, im }) => ({
         name,
@@ -152,12 +163,13 @@ function addUnforced(recording: Recording, responses: Response[], found: FromRec
     span && decays.length > 0
       ? { spans: [span], windowed: false }
       : overlappingBlocks(strongest.values.length);
-  const derivation: Derivation = { method: blocks.windowed ? "random" : "decay" };
+  const { scatter, ...spectra } = powerSpectra(responses, blocks, sampleRateHz);
+  const derivation: Derivation = { method: blocks.windowed ? "random" : "decay", scatter };
   found.spectra.push({
     ...common,
     name,
     kind: "power",
-    ...powerSpectra(responses, blocks, sampleRateHz),
+    ...spectra,
     derivation,
   });
 }
@@ -172,7 +184,14 @@ function addRecording(recording: Recording, found: FromRecordings): void {
   }
   const live = recording.signals.filter((signal) => !isFlat(signal));
   const [force, ...otherForces] = live.filter(({ quantity }) => quantity === "force");
-  const responses = live.filter(({ quantity }) => quantity !== "force").map(checked);
+  const others = live.filter(({ quantity }) => quantity !== "force");
+  const pulses = force || others.every(isPulses) ? [] : others.filter(isPulses);
+  for (const { name } of pulses) {
+    note(
+      `${name} looks like a hammer's force and is left out; if it is, say so with --column "${name}=force [N]" and --scale`,
+    );
+  }
+  const responses = others.filter((signal) => !pulses.includes(signal)).map(checked);
   if (force && responses.length === 0) return note("holds a force but no response");
   if (otherForces.length > 0) note(`of several forces, ${force.name} is taken as the reference`);
   for (const { name, dropOuts } of responses.filter((response) => response.dropOuts.length > 0)) {

@@ -72,12 +72,15 @@ function sweepWarnings(sweep: Sweep, envelope: Envelope): string[] {
   return warnings;
 }
 
-/** The envelope of maxima over the channels, its peaks, and their half-power damping. It never throws. */
-export function identifySweep(sweep: Sweep): SweepIdentification {
+/**
+ * The envelope of maxima over the channels, its peaks, and their half-power damping. It never throws.
+ * `scatter` is each point's relative standard deviation, where theory gives one.
+ */
+export function identifySweep(sweep: Sweep, scatter?: Float64Array): SweepIdentification {
   const envelope = envelopeOf(sweep);
   const trace = traceOf(envelope, pointsLeftOut(sweep));
   const smooth = despiked(trace.amplitude);
-  const summits = findSummits(trace);
+  const summits = findSummits(trace, scatter);
   const bands = summits.map((summit) => {
     const band = halfPowerBand(trace, smooth, summit);
     return { ...band, widthHz: roughWidthHz(trace, summit, band) };

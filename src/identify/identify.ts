@@ -74,7 +74,7 @@ function withDetail(
 
 function identifyOne(sweep: FromRecordings["sweeps"][number]): IdentifiedSweep {
   const { name, quantity, conditions, simulated = false, derivation } = sweep;
-  const found = identifySweep(sweep);
+  const found = identifySweep(sweep, derivation?.scatter);
   const fitted = fitModes(sweep, found);
   return {
     name,

@@ -76,7 +76,7 @@ const LEAST_RISE = {
 const MINOR_BELOW = 0.1;
 export const MOST_PEAKS = 60;
 
-function clearMaxima(trace: Trace): number[] {
+function clearMaxima(trace: Trace, scatter?: Float64Array): number[] {
   const smooth = despiked(trace.amplitude);
   const saddle = saddles(smooth);
   const rising = indices(1, smooth.length - 2).filter((i) => smooth[i] > saddle[i]);
@@ -87,6 +87,8 @@ function clearMaxima(trace: Trace): number[] {
       const rank = smooth[i] === highest ? "highest" : smooth[i] > MINOR_BELOW * highest ? "major" : "minor";
       const { share, deviations } = LEAST_RISE[rank];
       const rise = smooth[i] - saddle[i];
+      // A window makes noise smooth, so that the roughness of the curve understates it.
+      if (scatter && Math.log(smooth[i] / saddle[i]) < 8 * scatter[trace.point[i]]) return false;
       return rise > share * smooth[i] && rise > deviations * noiseNear(trace, i);
     })
     .slice(0, MOST_PEAKS)
@@ -105,9 +107,9 @@ function maximumAtEdge(trace: Trace): number[] {
 }
 
 /** The resonances of a trace, in order of frequency. A maximum at either end is none. */
-export function findSummits(trace: Trace): Summit[] {
+export function findSummits(trace: Trace, scatter?: Float64Array): Summit[] {
   const { amplitude } = trace;
-  const clear = clearMaxima(trace);
+  const clear = clearMaxima(trace, scatter);
   const edge = maximumAtEdge(trace).filter((i) => clear.every((other) => Math.abs(other - i) > 2));
   const tops = [...new Set([...clear, ...edge])]
     .filter((i) => i > 0 && i < amplitude.length - 1)

@@ -33,8 +33,9 @@ export interface RingDownResult {
 export type Decay = Omit<RingDownResult, "name" | "channel" | "quantity" | "unit">;
 
 /** A decay is followed down to this many times its noise, or this share of its start. */
-const FLOOR = { noises: 12, share: 1e-3 };
+const FLOOR = { noises: 30, share: 1e-3 };
 const MOST_POINTS = 16;
+const LARGEST_ERROR = 0.05;
 
 /** The scatter of the later half of the envelope. `lag` samples apart its noise is independent. */
 function noiseOf(amplitude: Float64Array, lag: number): number {
@@ -43,14 +44,15 @@ function noiseOf(amplitude: Float64Array, lag: number): number {
   return median(bends) / (0.6745 * Math.sqrt(1.5)) || 0;
 }
 
-/** Straight lines through the logarithm of the envelope and through its phase, in stretches of equal length. */
+/** Straight lines through the logarithm of the envelope and through its phase, stretch by stretch. */
 export function analyseDecay(
   { carrierHz, seconds, re, im }: ComplexEnvelope,
   noiseLag: number,
 ): Decay | undefined {
   const amplitude = re.map((x, k) => Math.hypot(x, im[k]));
   const phase = unwrap(re.map((x, k) => Math.atan2(im[k], x)));
-  const floor = Math.max(FLOOR.noises * noiseOf(amplitude, noiseLag), FLOOR.share * amplitude[0]);
+  const noise = noiseOf(amplitude, noiseLag);
+  const floor = Math.max(FLOOR.noises * noise, FLOOR.share * amplitude[0]);
   const sunk = amplitude.findIndex((value) => !(value > floor));
   const count = sunk < 0 ? amplitude.length : sunk;
   if (count < 3 * noiseLag + 1 || !(amplitude[count - 1] < 0.85 * amplitude[0])) return undefined;
@@ -71,8 +73,16 @@ export function analyseDecay(
   }
   const fall = Math.log(amplitude[0] / amplitude[count - 1]);
   const parts = Math.max(1, Math.floor(Math.min(MOST_POINTS, count / (3 * noiseLag), 5 * fall)));
-  const edge = (k: number): number => Math.round((k * (count - 1)) / parts);
-  const points = indices(0, parts - 1).map((k) => stretch(edge(k), edge(k + 1) + 1));
+  const edges = [count - 1];
+  for (let k = parts - 1; k >= 0; k--) {
+    const from = Math.round((k * (count - 1)) / parts);
+    const length = edges[0] - from;
+    // The standard error of a line's slope, against the decay's: a faint stretch is lengthened until it is small.
+    const error =
+      ((noise / amplitude[edges[0]]) * Math.sqrt((12 * noiseLag) / length)) / ((fall * length) / count);
+    if (k === 0 || error < LARGEST_ERROR) edges.unshift(from);
+  }
+  const points = edges.slice(1).map((to, k) => stretch(edges[k], to + 1));
   const { frequencyHz, zeta } = stretch(0, count);
   if (!(zeta > 0)) return undefined;
   const swells = amplitude

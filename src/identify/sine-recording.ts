@@ -98,6 +98,21 @@ function passesOf(readings: readonly Reading[]): Reading[][] {
   return cuts.map((cut, k) => readings.slice(cut, cuts[k + 1]));
 }
 
+/** Switching on sets the structure ringing, which beats with a sweep's first points and would pass for peaks. */
+function withoutStartUp(readings: readonly Reading[]): Reading[] {
+  const values = readings.map(({ responses }) => responses.flatMap(([first]) => first));
+  const bends = values
+    .slice(1, -1)
+    .map(
+      (own, k) =>
+        Math.hypot(...own.map((value, c) => value - (values[k][c] + values[k + 2][c]) / 2)) /
+        Math.hypot(...own),
+    );
+  const calm = Math.max(0.002, 4 * median(bends));
+  const settled = bends.findIndex((_, k) => bends.slice(k, k + 4).every((bend) => bend < calm));
+  return readings.slice(settled > 0 && settled < readings.length / 5 ? settled : 0);
+}
+
 /** A swept sine that turns more often than this is a periodic chirp or narrow-band noise. */
 const MOST_SWEPT_PASSES = 6;
 
@@ -112,7 +127,8 @@ export function sinePasses(
   const { method, spans } = scheduleOf(track);
   if (spans.length === 0) return undefined;
   const context = { track, reference, sampleRateHz, stepped: method === "stepped" };
-  const passes = passesOf(spans.map((span) => readSpan(context, span, signals)));
+  const readings = spans.map((span) => readSpan(context, span, signals));
+  const passes = passesOf(method === "swept" ? withoutStartUp(readings) : readings);
   if (method === "swept" && passes.length > MOST_SWEPT_PASSES) return undefined;
   return passes.map((pass) => {
     const column = (pick: (reading: Reading) => number): Float64Array => Float64Array.from(pass, pick);

@@ -13,11 +13,11 @@ const BLOCK = 512;
 const LONGEST_BRIDGE = 48;
 const ORDER = 12;
 
-/** Whether the signal stays at another level after `i`, as at a hammer blow or where a drive starts or stops. */
-function levelChanges(values: Float64Array, i: number): boolean {
-  const level = (from: number): number =>
-    quantile(values.subarray(Math.max(from, 0), Math.max(from + 4 * LONGEST_BRIDGE, 0)).map(Math.abs), 0.6);
-  const [before, after] = [level(i - 4 * LONGEST_BRIDGE - 8), level(i + 8)];
+/** Whether the signal stays at another level after a span, as at a hammer blow or where a drive starts or stops. */
+function levelChanges(values: Float64Array, { from, to }: Span): boolean {
+  const level = (start: number): number =>
+    quantile(values.subarray(Math.max(start, 0), Math.max(start + 4 * LONGEST_BRIDGE, 0)).map(Math.abs), 0.6);
+  const [before, after] = [level(from - 4 * LONGEST_BRIDGE - 8), level(to + 8)];
   return !(after < 2.5 * before && before < 2.5 * after);
 }
 
@@ -61,7 +61,9 @@ export function findDropOuts(values: Float64Array): Span[] {
     if (last && from - last.to < LONGEST_BRIDGE) last.to = Math.max(last.to, to);
     else spans.push({ from, to });
   }
-  return spans.filter(({ from, to }) => to - from > 4 * LONGEST_BRIDGE || !levelChanges(values, from));
+  return spans.filter(
+    ({ from, to }) => to - from > 4 * LONGEST_BRIDGE || !levelChanges(values, { from, to }),
+  );
 }
 
 /** Continues `known` by linear prediction. Zeros if it is too short to learn from, or the prediction runs away. */
