@@ -33,3 +33,5 @@ export function modalSweep(
     conditions: {},
   };
 }
+
+export const relativeError = (found: number | null, truth: number) => Math.abs((found ?? NaN) / truth - 1);

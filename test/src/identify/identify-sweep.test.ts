@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
 import { identifySweep } from "../../../src/identify/identify-sweep.js";
 import { nodalDiameterContent } from "../../../src/identify/nodal-diameters.js";
-import { evenSteps, modalSweep } from "../../support/sweeps.js";
+import { evenSteps, modalSweep, relativeError } from "../../support/sweeps.js";
 
 const MODE = [[100, 0.002]];
 const PEAK_MOBILITY = 1 / (2 * 0.002 * 2 * Math.PI * 100);
-const error = (found: number | null, truth: number) => Math.abs(found! / truth - 1);
 const codes = (sweep: Parameters<typeof identifySweep>[0]) =>
   identifySweep(sweep).peaks.map((peak) => peak.warningCodes);
 
@@ -17,8 +16,8 @@ test.each([
   const { peaks, warnings } = identifySweep(modalSweep(MODE, frequencies));
   expect(peaks).toHaveLength(1);
   expect(peaks[0].frequencyHz).toBeCloseTo(100, 3);
-  expect(error(peaks[0].amplitude, PEAK_MOBILITY)).toBeLessThan(1e-3);
-  expect(error(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(2e-3);
+  expect(relativeError(peaks[0].amplitude, PEAK_MOBILITY)).toBeLessThan(1e-3);
+  expect(relativeError(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(2e-3);
   expect([...warnings, ...peaks[0].warnings]).toEqual([]);
 });
 
@@ -26,7 +25,7 @@ test.each([61, 401, 3001])("slight noise on %i points makes no false peak and no
   for (let seed = 1; seed <= 40; seed++) {
     const { peaks } = identifySweep(modalSweep(MODE, evenSteps(98.5, 101.5, count), { noise: 0.01, seed }));
     expect(peaks.map((peak) => peak.warnings)).toEqual([[]]);
-    expect(error(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(count > 100 ? 0.03 : 0.06);
+    expect(relativeError(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(count > 100 ? 0.03 : 0.06);
   }
 });
 
@@ -47,7 +46,7 @@ test("each point is divided by its own force; missing, flagged and wild points d
   [re[97], re[103], re[104], re[30], re[94], im[94]] = [NaN, 9, 9, 9, 1e-3, 0];
   const { peaks } = identifySweep(sweep);
   expect(peaks).toHaveLength(1);
-  expect(error(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(0.01);
+  expect(relativeError(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(0.01);
   expect(peaks[0].warningCodes).toContain("flagged-points");
 });
 
@@ -56,7 +55,7 @@ test("a growing sweep shows its peak once past it, and its damping once past the
   const seen = frequencies.map((_, i) => identifySweep(modalSweep(MODE, frequencies.slice(0, i))).peaks);
   expect(seen.findIndex((peaks) => peaks.length > 0)).toBe(22);
   expect(seen[23][0]).toMatchObject({ halfPowerZeta: null, warningCodes: ["missing-crossing"] });
-  expect(error(seen[27][0].halfPowerZeta, 0.002)).toBeLessThan(0.01);
+  expect(relativeError(seen[27][0].halfPowerZeta, 0.002)).toBeLessThan(0.01);
 });
 
 test("coarse steps, close modes and a fast sweep are each named", () => {
