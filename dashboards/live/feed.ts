@@ -23,8 +23,8 @@ export class Feed {
   private readonly reader: RunReader;
   private readonly inode: number;
   private readonly sliceLength: number;
-  /** Events as JSON by their `seq`, in the order they were read. */
-  private readonly recent = new Map<number, string>();
+  /** Events as JSON, by the `seq` of the one before, in the order they were read. */
+  private readonly recent = new Map<number, { seq: number; text: string }>();
   /** Where the file was seen to end since the last `refresh`. */
   private end?: number;
   private unstored: RunEvent[] = [];
@@ -41,11 +41,11 @@ export class Feed {
     let fault: string | undefined;
     try {
       while (texts.length < this.sliceLength && seq !== this.end) {
-        if (!this.recent.has(seq + 1)) this.read(seq);
-        const text = this.recent.get(seq + 1);
-        if (text === undefined) break;
-        texts.push(text);
-        seq++;
+        if (!this.recent.has(seq)) this.read(seq);
+        const next = this.recent.get(seq);
+        if (!next) break;
+        texts.push(next.text);
+        seq = next.seq;
       }
     } catch (error) {
       fault = (error as Error).message;
@@ -73,7 +73,9 @@ export class Feed {
     if (events.length === 0 && statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode) {
       throw new Error("the run file has been moved, removed or replaced");
     }
-    events.forEach((event, i) => this.recent.set(seq + 1 + i, JSON.stringify(event)));
+    events.forEach((event, i) =>
+      this.recent.set(events[i - 1]?.seq ?? seq, { seq: event.seq, text: JSON.stringify(event) }),
+    );
     for (const oldest of this.recent.keys()) {
       if (this.recent.size <= SLICES_KEPT * this.sliceLength) break;
       this.recent.delete(oldest);

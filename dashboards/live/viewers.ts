@@ -12,13 +12,13 @@ interface Viewer {
   level: boolean;
 }
 
-const POLL_MS = 15;
+const POLL_MS = 25;
 const MOST_VIEWERS = 100;
 /** A viewer that takes nothing for this long is dropped. If it lives, it connects again. */
 const STALLED_MS = 60_000;
 const FAREWELL_MS = 2000;
 
-/** Streams a run as server-sent events. A viewer gets more only when it has taken what it was sent. */
+/** Streams a run as lines of JSON. A viewer gets more only when it has taken what it was sent. */
 export class Viewers {
   private readonly viewers = new Set<Viewer>();
   private readonly timer = setInterval(() => this.poll(), POLL_MS);
@@ -35,8 +35,8 @@ export class Viewers {
     response.on("close", () => this.viewers.delete(viewer));
     // Through the event loop, so that one viewer catching up does not keep the others or a command waiting.
     response.on("drain", () => setImmediate(() => this.send(viewer)));
-    response.writeHead(200, { "Content-Type": "text/event-stream" });
-    response.write(`data: ${JSON.stringify(hello)}\n\n`);
+    response.writeHead(200, { "Content-Type": "application/x-ndjson" });
+    response.write(`${JSON.stringify(hello)}\n`);
   }
 
   /** Sends what is left to the viewers that take it promptly. */
@@ -66,7 +66,7 @@ export class Viewers {
     const { json, seq, more, fault } = this.feed.after(viewer.seq);
     if (seq === viewer.seq && viewer.level && silentMs < HEARTBEAT_MS) return;
     const head: Omit<Batch, "events"> = { type: "batch", more, nowMs: Date.now(), fault };
-    viewer.response.write(`data: ${JSON.stringify(head).slice(0, -1)},"events":${json}}\n\n`);
+    viewer.response.write(`${JSON.stringify(head).slice(0, -1)},"events":${json}}\n`);
     Object.assign(viewer, { seq, sentAt: performance.now(), level: !more });
   }
 }

@@ -25,11 +25,12 @@ export function equalise({ x, y }: Scales): void {
 export const canShow = (axis: Axis, value: number): boolean =>
   Number.isFinite(value) && (!axis.log || value > 0);
 
-/** Pixels from the low end of the axis; NaN for a value it cannot show. */
-export function toPixels({ axis, domain, pixels }: Scale, value: number): number {
-  if (!canShow(axis, value)) return NaN;
-  const [from, to] = domain;
-  return pixels * (axis.log ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from));
+/** Turns values into pixels from the low end of the axis; NaN for one it cannot show. */
+export function toPixels({ axis, domain, pixels }: Scale): (value: number) => number {
+  const warp = axis.log ? Math.log : Number;
+  const from = warp(domain[0]);
+  const factor = pixels / (warp(domain[1]) - from);
+  return (value) => (canShow(axis, value) ? factor * (warp(value) - from) : NaN);
 }
 
 /** The width along x that the bars at one place share. */
@@ -56,7 +57,9 @@ export function fitDomain(side: "x" | "y", axis: Axis, marks: readonly Mark[]): 
   let [low, high] = [Infinity, -Infinity];
   for (const values of marks.flatMap((mark) => valuesAlong(side, mark, slot))) {
     for (let i = 0; i < values.length; i++) {
-      if (canShow(axis, values[i])) [low, high] = [Math.min(low, values[i]), Math.max(high, values[i])];
+      if (!canShow(axis, values[i])) continue;
+      low = Math.min(low, values[i]);
+      high = Math.max(high, values[i]);
     }
   }
   if (low > high) return undefined;

@@ -13,10 +13,8 @@ const reader =
     canShow(axis, values[i]) ? values[i] : NaN;
 
 function pathOf(scales: Scales, x: ArrayLike<number>, y: ArrayLike<number>): Path {
-  return {
-    x: Float64Array.from(x, (value) => toPixels(scales.x, value)),
-    y: Float64Array.from(x, (_, i) => toPixels(scales.y, y[i])),
-  };
+  const up = toPixels(scales.y);
+  return { x: Float64Array.from(x, toPixels(scales.x)), y: Float64Array.from(x, (_, i) => up(y[i])) };
 }
 
 function line(mark: LineMark, color: string, scales: Scales, kept: number[]): Plot.Markish {

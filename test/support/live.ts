@@ -51,9 +51,9 @@ export async function follow(url: string, query: string = "") {
   const read = async (): Promise<void> => {
     let rest = "";
     for await (const text of response.body!.pipeThrough(new TextDecoderStream())) {
-      const parts = (rest + text).split("\n\n");
+      const parts = (rest + text).split("\n");
       rest = parts.pop()!;
-      for (const message of parts.map((part) => JSON.parse(part.slice("data: ".length)) as Hello | Batch)) {
+      for (const message of parts.map((part) => JSON.parse(part) as Hello | Batch)) {
         if (message.type === "hello") seen.hello.push(message);
         else seen.batches.push(message);
         if (message.type === "batch") seen.events.push(...message.events);

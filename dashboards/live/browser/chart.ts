@@ -1,15 +1,8 @@
 import uPlot from "uplot";
-import {
-  axisTitle,
-  equalise,
-  fitDomain,
-  type Scale,
-  type Scales,
-  ticksOf,
-  toPixels,
-} from "../../report/axis.js";
+import { axisTitle, equalise, fitDomain, type Scale, type Scales, ticksOf } from "../../report/axis.js";
+import type { Mark } from "../../report/marks.js";
 import type { LiveFigure } from "./figures.js";
-import { paintMarks, paintSpot } from "./paint-marks.js";
+import { paintMarks, placing } from "./paint-marks.js";
 import type { Spot } from "./scene.js";
 import type { Look } from "./theme.js";
 
@@ -32,7 +25,10 @@ const NO_SERIES: uPlot.AlignedData = [
 export class Chart {
   private plot?: uPlot;
   private layout = "";
-  private shown?: { figure: LiveFigure; scales: Scales; look: Look; spot?: Spot };
+  private shown?: { figure: LiveFigure; scales: Scales; look: Look };
+  /** How many points of each mark are on the canvas. */
+  private painted: number[] = [];
+  private readonly ring = Object.assign(document.createElement("div"), { className: "spot" });
 
   constructor(
     private readonly box: HTMLElement,
@@ -51,7 +47,8 @@ export class Chart {
       y: scale("y", height - em * (ROOM.label + ROOM.xTicks + ROOM.top)),
     };
     if (figure.equalScales) equalise(scales);
-    this.shown = { figure, scales, look, spot };
+    this.shown = { figure, scales, look };
+    this.ringSpot(spot);
     const layout = JSON.stringify([look, axisTitle(figure.x), axisTitle(figure.y), figure.y.log]);
     const { plot } = this;
     if (plot && layout === this.layout) {
@@ -63,7 +60,25 @@ export class Chart {
     this.layout = layout;
     this.plot?.destroy();
     this.plot = new uPlot({ width, height, ...this.options(figure, look) }, NO_SERIES, this.box);
+    this.plot.over.append(this.ring);
     this.listen(this.plot);
+  }
+
+  /** Paints only what the lines have grown by. False, with nothing painted, if that needs another scale. */
+  extend(spot?: Spot): boolean {
+    if (!this.plot) return false;
+    const { figure, scales } = this.now;
+    const tails = figure.marks.flatMap((mark, i) => {
+      if (mark.kind !== "line" || mark.x.length === this.painted[i]) return [];
+      const from = Math.max(0, this.painted[i] - 1);
+      const tail = (values: ArrayLike<number>): number[] => Array.prototype.slice.call(values, from);
+      return [{ ...mark, x: tail(mark.x), y: tail(mark.y) }];
+    });
+    const [low, high] = scales.y.domain;
+    if (tails.some(({ y }) => y.some((value) => value > high || (value > 0 && value < low)))) return false;
+    this.paint(this.plot, tails);
+    this.ringSpot(spot);
+    return true;
   }
 
   private get now(): NonNullable<Chart["shown"]> {
@@ -106,30 +121,39 @@ export class Chart {
         y: { distr: figure.y.log ? 3 : 1, range: () => this.now.scales.y.domain },
       },
       axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, 1.3)],
-      hooks: { draw: [(plot) => this.paint(plot)] },
+      hooks: { draw: [(plot) => this.paint(plot, this.now.figure.marks)] },
     };
   }
 
-  private paint({ ctx: pen, bbox }: uPlot): void {
-    const { figure, scales, look, spot } = this.now;
+  private paint({ ctx: pen, bbox }: uPlot, marks: readonly Mark[]): void {
+    const { figure, scales, look } = this.now;
     pen.save();
     pen.beginPath();
     pen.rect(bbox.left, bbox.top, bbox.width, bbox.height);
     pen.clip();
     pen.setTransform(bbox.width / scales.x.pixels, 0, 0, bbox.height / scales.y.pixels, bbox.left, bbox.top);
-    paintMarks({ pen, scales, look }, figure.marks);
-    const curve = figure.curves.find(({ sweep }) => sweep === spot?.sweep);
-    if (curve && spot) paintSpot({ pen, scales, look }, curve.x[spot.index], curve.y[spot.index]);
+    paintMarks({ pen, scales, look }, marks);
     pen.restore();
+    this.painted = figure.marks.map((mark) => (mark.kind === "line" ? mark.x.length : 0));
+  }
+
+  private ringSpot(spot?: Spot): void {
+    const { figure, scales } = this.now;
+    const { left, top } = placing(scales);
+    const curve = figure.curves.find(({ sweep }) => sweep === spot?.sweep);
+    const [x, y] = curve && spot ? [left(curve.x[spot.index]), top(curve.y[spot.index])] : [NaN, NaN];
+    this.ring.hidden = !(x >= -1 && x <= scales.x.pixels + 1 && y >= -1 && y <= scales.y.pixels + 1);
+    this.ring.style.translate = `${x}px ${y}px`;
   }
 
   private nearest(left: number, top: number): Spot | undefined {
     const { figure, scales } = this.now;
+    const place = placing(scales);
     let [found, least]: [Spot | undefined, number] = [undefined, Infinity];
     for (const { sweep, x, y } of figure.curves) {
       for (let index = 0; index < x.length; index++) {
-        const across = toPixels(scales.x, x[index]) - left;
-        const down = scales.y.pixels - toPixels(scales.y, y[index]) - top;
+        const across = place.left(x[index]) - left;
+        const down = place.top(y[index]) - top;
         // Against frequency, the height only chooses between the sweeps.
         const distance = Math.hypot(across, figure.equalScales ? down : down / 20);
         if (distance < least) [found, least] = [{ sweep, index }, distance];

@@ -20,7 +20,7 @@ export class Connection {
   /** By `performance.now()`. */
   lostAt?: number;
   private seq = 0;
-  private source?: EventSource;
+  private request?: AbortController;
   private timer?: number;
   private readonly tabs = new BroadcastChannel("tabs");
 
@@ -39,15 +39,30 @@ export class Connection {
 
   private open(): void {
     this.close();
-    this.source = new EventSource(`events?session=${this.hello?.session ?? ""}&after=${this.seq}`);
-    this.source.onerror = () => this.lose();
-    this.source.onmessage = ({ data }: MessageEvent<string>) => this.take(JSON.parse(data) as Hello | Batch);
-    this.expectMore();
+    const { signal } = (this.request = new AbortController());
+    const ended = (): unknown => signal.aborted || this.lose();
+    this.read(signal).then(ended, ended);
   }
 
   private close(): void {
     clearTimeout(this.timer);
-    this.source?.close();
+    this.request?.abort();
+  }
+
+  private async read(signal: AbortSignal): Promise<void> {
+    this.expectMore();
+    const response = await fetch(`events?session=${this.hello?.session ?? ""}&after=${this.seq}`, { signal });
+    const reader = response.ok ? response.body?.getReader() : undefined;
+    const decoder = new TextDecoder();
+    for (let rest = ""; ;) {
+      const bytes = (await reader?.read())?.value;
+      if (!bytes || signal.aborted) return;
+      this.expectMore();
+      const lines = (rest + decoder.decode(bytes, { stream: true })).split("\n");
+      rest = lines.pop() ?? "";
+      for (const line of lines) this.take(JSON.parse(line) as Hello | Batch);
+      this.receiver.changed();
+    }
   }
 
   /** A pulled cable or a frozen server gives no error, only silence. */
@@ -64,7 +79,6 @@ export class Connection {
   }
 
   private take(message: Hello | Batch): void {
-    this.expectMore();
     if (message.type === "batch") {
       this.lostAt = undefined;
       this.batch = message;
@@ -74,6 +88,5 @@ export class Connection {
       [this.hello, this.batch, this.seq] = [message, undefined, 0];
       this.receiver.restart(message);
     }
-    this.receiver.changed();
   }
 }

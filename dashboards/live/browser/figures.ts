@@ -69,9 +69,7 @@ function bladeLines(scene: Scene, values: (sweep: SweepRecord, blade: number) =>
 function flagMarks(scene: Scene, curves: Curve[]): Mark[] {
   const { zoom = [-Infinity, Infinity] } = scene;
   const flagged = curves.flatMap(({ sweep, x, y }) =>
-    indices(0, x.length - 1)
-      .filter((i) => sweep.points[i].flags.length > 0 && x[i] >= zoom[0] && x[i] <= zoom[1])
-      .map((i) => [x[i], y[i]]),
+    sweep.flagged.filter((i) => x[i] >= zoom[0] && x[i] <= zoom[1]).map((i) => [x[i], y[i]]),
   );
   if (flagged.length === 0) return [];
   const [x, y] = [0, 1].map((side) => flagged.map((place) => place[side]));
@@ -136,6 +134,9 @@ export function magnitudeFigure(scene: Scene): LiveFigure {
 /** Lifts the pen where the phase wraps round. */
 function brokenAtWraps(mark: LineMark): LineMark {
   const wraps = (i: number): boolean => Math.abs(mark.y[i] - mark.y[i - 1]) > 180;
+  let first = 1;
+  while (first < mark.y.length && !wraps(first)) first++;
+  if (first >= mark.y.length) return mark;
   const [x, y]: number[][] = [[], []];
   for (let i = 0; i < mark.y.length; i++) {
     if (i > 0 && wraps(i)) {

@@ -1,126 +1,128 @@
-import { formatDuration } from "../../../src/format-number.js";
 import { Connection } from "./connection.js";
 import { Controls } from "./controls.js";
 import { fetchFigureCode, saveData } from "./downloads.js";
-import { byId, fill, reveal } from "./elements.js";
+import { byId, fill } from "./elements.js";
+import { contentFigure, magnitudeFigure, nyquistFigure, phaseFigure } from "./figures.js";
 import { showFindings } from "./findings.js";
-import { Pacer } from "./pacer.js";
-import { Panels } from "./panels.js";
+import { Panel } from "./panel.js";
+import { readOut } from "./read-out.js";
 import { Ring } from "./ring.js";
 import { type Choices, type Scene, sceneOf } from "./scene.js";
+import { type Job, Scheduler } from "./scheduler.js";
 import { showStatus } from "./status.js";
 import { type Look, watchLook } from "./theme.js";
 import { Timeline } from "./timeline.js";
-import { offerBlades, readToolbar, showToolbar } from "./toolbar.js";
+import { offerBlades, readToolbar, showReplayBar, showToolbar } from "./toolbar.js";
 
 let timeline: Timeline | undefined;
 let look: Look;
 let pointer: Pick<Choices, "zoom" | "cursor"> = {};
+/** Whether the stream has once caught up with the run file. */
+let loaded = false;
 
-const controls = new Controls();
+const point = (cursor: Choices["cursor"]): void => choose({ cursor });
+const zoom = (range: Choices["zoom"]): void => choose({ zoom: range });
+const magnitude = new Panel("magnitude", magnitudeFigure, { point, zoom }, true);
+const panels = [
+  magnitude,
+  new Panel("phase", phaseFigure, { point, zoom }),
+  new Panel("nyquist", nyquistFigure, { point }),
+  new Panel("content", contentFigure, { point: () => undefined }, true),
+];
 const ring = new Ring(byId("ring").querySelector("canvas") as HTMLCanvasElement);
-const slider = byId<HTMLInputElement>("position");
-const panels = new Panels({ point: (cursor) => choose({ cursor }), zoom: (zoom) => choose({ zoom }) });
+const controls = new Controls();
 
-function paced(leastMs: number, share: number, work: (scene: Scene) => void): Pacer {
-  return new Pacer(leastMs, share, () => {
-    if (timeline) work(sceneOf(timeline.view, { ...readToolbar(), ...pointer }));
-  });
+function sceneJob(periodMs: number, work: (scene: Scene) => void): Job {
+  const run = (): void => {
+    if (timeline && loaded) work(sceneOf(timeline.view, { ...readToolbar(), ...pointer }));
+  };
+  return { periodMs, run };
 }
 
-const status = new Pacer(100, 0.1, () => {
-  showStatus(connection, timeline);
-  if (!timeline) return;
-  const { present, view, playing, length, position } = timeline;
-  controls.show(present, connection.hello?.controllable ?? false);
-  reveal("replay", present.ended || connection.hello?.controllable === false);
-  fill("play", playing ? "Hold" : view === present ? "Replay" : "Go on");
-  fill("rig-time", `${formatDuration(view.last?.rigSeconds ?? 0)} of rig time`);
-  Object.assign(slider, { max: length, value: position });
-});
-
-const findings = paced(400, 0.1, ({ view }) => {
-  for (const sweep of view.sweeps) sweep.identify();
-  showFindings(view, look);
-  curves.ask();
-  details.ask();
-});
-
-const curves = paced(25, 0.4, (scene) => {
-  panels.showFirst(scene, look);
+const newPoints = sceneJob(0, (scene) => {
+  if (!magnitude.extend(scene)) magnitude.show(scene, look);
   // How far the drawing has got, for scripts that wait on the page.
   document.body.dataset.seq = String(scene.view.last?.seq ?? 0);
 });
 
-const details = paced(150, 0.15, (scene) => {
-  const { view, spot } = scene;
-  showToolbar(scene);
-  panels.showRest(scene, look);
-  ring.show(view.run.blades, look, spot?.sweep.points[spot.index]);
+const status: Job = {
+  periodMs: 200,
+  run() {
+    showStatus(connection, timeline);
+    if (!timeline || !loaded) return;
+    const controllable = connection.hello?.controllable ?? false;
+    controls.show(timeline.present, controllable);
+    showReplayBar(timeline, controllable);
+  },
+};
+
+const findings = sceneJob(500, ({ view }) => {
+  for (const sweep of view.sweeps) sweep.identify();
+  showFindings(view, look);
+  scheduler.ask(...figures);
 });
 
-const pacers = [status, findings, curves, details];
+const wave = sceneJob(200, (scene) => {
+  const { view, spot } = scene;
+  showToolbar(scene);
+  fill("read-out", readOut(scene));
+  ring.show(view.run.blades, look, spot?.sweep.points[spot.index]);
+  scheduler.ask(motion);
+});
 
-function redraw(now: boolean = false): void {
-  for (const pacer of pacers) pacer.ask(now);
-}
+const motion: Job = { periodMs: 40, run: () => ring.paint() && scheduler.ask(motion) };
+
+const playback: Job = {
+  periodMs: 40,
+  run() {
+    if (!timeline?.playing) return;
+    timeline.advance();
+    scheduler.ask(playback, newPoints, ...everything);
+  },
+};
+
+const figures = [wave, ...panels.map((panel) => sceneJob(300, (scene) => panel.show(scene, look)))];
+const everything = [status, findings, ...figures];
+const scheduler = new Scheduler(newPoints);
 
 function choose(choice: typeof pointer = {}): void {
   pointer = { ...pointer, ...choice };
-  curves.ask(true);
-  details.ask(true);
+  scheduler.askNow(...figures);
 }
 
 const connection: Connection = new Connection({
   restart({ run }) {
-    timeline = new Timeline(run);
-    pointer = {};
+    [timeline, pointer, loaded] = [new Timeline(run), {}, false];
     offerBlades(run.blades);
-    reveal("refusal", false);
-    fetchFigureCode();
-    redraw();
   },
   receive(events) {
     timeline?.add(events);
-    // A backlog is drawn once, when it has all come.
-    if (!connection.batch?.more && document.body.dataset.seq !== String(timeline?.view.last?.seq ?? 0))
-      redraw();
+    if (loaded && events.length > 0) scheduler.ask(newPoints, ...everything);
+    if (loaded || connection.batch?.more) return;
+    loaded = true;
+    scheduler.askNow(newPoints, ...everything);
+    fetchFigureCode();
   },
-  changed() {
-    status.ask(document.hidden);
-    // A hidden tab gets no frames, but its title still tells the state.
-    if (document.hidden) status.frame();
-  },
+  // A hidden tab gets no frames, but its title still tells the state.
+  changed: () => (document.hidden ? status.run() : scheduler.ask(status)),
 });
 
 watchLook((changed) => {
   look = changed;
-  redraw(true);
+  scheduler.askNow(...everything);
 });
 const sizes = new ResizeObserver(() => choose());
 for (const box of document.querySelectorAll(".drawing")) sizes.observe(box);
 
 byId("toolbar").onchange = () => choose();
-byId("unzoom").onclick = () => choose({ zoom: undefined });
+byId("unzoom").onclick = () => zoom(undefined);
 byId("save-data").onclick = () => timeline && saveData(timeline.view);
 byId("play").onclick = () => {
   timeline?.togglePlay();
-  redraw(true);
+  scheduler.askNow(playback, status);
 };
-slider.oninput = () => {
-  timeline?.seek(slider.valueAsNumber);
-  redraw(true);
+byId("position").oninput = ({ target }) => {
+  timeline?.seek((target as HTMLInputElement).valueAsNumber);
+  scheduler.askNow(newPoints, ...everything);
 };
-addEventListener("pointerdown", () => pointer.cursor && choose({ cursor: undefined }), { capture: true });
-
-let lastFrameMs = 0;
-requestAnimationFrame(function frame(nowMs: number): void {
-  requestAnimationFrame(frame);
-  if (timeline?.playing) {
-    timeline.advance(Math.min(nowMs - lastFrameMs, 500) / 1000);
-    redraw();
-  }
-  lastFrameMs = nowMs;
-  for (const pacer of pacers) pacer.frame();
-  ring.animate(nowMs);
-});
+addEventListener("pointerdown", () => pointer.cursor && point(undefined), { capture: true });

@@ -9,21 +9,27 @@ export interface Easel {
   look: Look;
 }
 
-const left = ({ scales }: Easel, x: number): number => toPixels(scales.x, x);
-const top = ({ scales }: Easel, y: number): number => scales.y.pixels - toPixels(scales.y, y);
+/** Turns values into pixels from the left and from the top. */
+export function placing({ x, y }: Scales): Record<"left" | "top", (value: number) => number> {
+  const up = toPixels(y);
+  return { left: toPixels(x), top: (value) => y.pixels - up(value) };
+}
 
-function paintLine(easel: Easel, { x, y, faint, dashed }: LineMark): void {
-  const { pen, look } = easel;
+function paintLine({ pen, look, scales }: Easel, { x, y, faint, dashed }: LineMark): void {
+  const { left, top } = placing(scales);
   // Points nearer than this to the last one drawn would not be seen.
-  const least = faint ? 3 : 1.5;
-  let [lastX, lastY] = [NaN, NaN];
+  const least = faint ? 3 : 2;
+  let lastX = NaN;
+  let lastY = NaN;
   pen.beginPath();
   for (let i = 0; i < x.length; i++) {
-    const [px, py] = [left(easel, x[i]), top(easel, y[i])];
+    const px = left(x[i]);
+    const py = top(y[i]);
     if (Number.isNaN(lastX + lastY)) pen.moveTo(px, py);
     else if (i < x.length - 1 && Math.abs(px - lastX) < least && Math.abs(py - lastY) < least) continue;
     else pen.lineTo(px, py);
-    [lastX, lastY] = [px, py];
+    lastX = px;
+    lastY = py;
   }
   // One device pixel is by far the quickest width to draw.
   pen.lineWidth = faint ? 1 / devicePixelRatio : look.fontSize / (dashed ? 8 : 5.5);
@@ -34,9 +40,10 @@ function paintLine(easel: Easel, { x, y, faint, dashed }: LineMark): void {
 
 function paintDots(easel: Easel, { x, y, hollow, text }: DotMark): void {
   const { pen, look, scales } = easel;
+  const { left, top } = placing(scales);
   pen.lineWidth = 1.5;
   for (let i = 0; i < x.length; i++) {
-    const [px, py] = [left(easel, x[i]), top(easel, y[i])];
+    const [px, py] = [left(x[i]), top(y[i])];
     pen.beginPath();
     pen.arc(px, py, look.fontSize / 3, 0, 2 * Math.PI);
     pen[hollow ? "stroke" : "fill"]();
@@ -58,41 +65,34 @@ function paintDots(easel: Easel, { x, y, hollow, text }: DotMark): void {
   }
 }
 
-function paintBars(easel: Easel, mark: BarMark, group: Mark[]): void {
+function paintBars({ pen, scales }: Easel, mark: BarMark, group: Mark[]): void {
+  const { left, top } = placing(scales);
   const width = barSlot(group) / group.length;
   const offset = (group.indexOf(mark) - group.length / 2) * width;
   for (let i = 0; i < mark.x.length; i++) {
-    const [from, to] = [0, width].map((edge) => left(easel, mark.x[i] + offset + edge));
-    easel.pen.fillRect(from, top(easel, 0), to - from, top(easel, mark.y[i]) - top(easel, 0));
+    const [from, to] = [0, width].map((edge) => left(mark.x[i] + offset + edge));
+    pen.fillRect(from, top(0), to - from, top(mark.y[i]) - top(0));
   }
 }
 
 /** Paints the kinds of mark that live figures use: lines, dots, bars and bands of full height. */
 export function paintMarks(easel: Easel, marks: readonly Mark[]): void {
   const { pen, look, scales } = easel;
+  const { left } = placing(scales);
   const bars = marks.filter(({ kind }) => kind === "bar");
   for (const mark of marks) {
     pen.save();
-    pen.lineJoin = "round";
+    pen.lineJoin = "bevel";
     pen.strokeStyle = pen.fillStyle = colorOf(mark, look);
     if (mark.kind === "line") paintLine(easel, mark);
     if (mark.kind === "dot") paintDots(easel, mark);
     if (mark.kind === "bar") paintBars(easel, mark, bars);
     if (mark.kind === "band") {
-      const [from, to] = [left(easel, mark.x[0]), left(easel, mark.x[1])];
+      const [from, to] = [left(mark.x[0]), left(mark.x[1])];
       pen.globalAlpha = 0.12;
       pen.globalCompositeOperation = "destination-over";
       pen.fillRect(from, 0, to - from, scales.y.pixels);
     }
     pen.restore();
   }
-}
-
-/** A ring round the point that the read-out and the wave show. */
-export function paintSpot(easel: Easel, x: number, y: number): void {
-  const { pen, look } = easel;
-  pen.beginPath();
-  pen.arc(left(easel, x), top(easel, y), look.fontSize / 2, 0, 2 * Math.PI);
-  Object.assign(pen, { strokeStyle: look.ink, lineWidth: 2.5 });
-  pen.stroke();
 }

@@ -7,7 +7,6 @@ import type { Look } from "./theme.js";
 /** Radii, as shares of the canvas's half-width. */
 const RADIUS = { hub: 0.38, rest: 0.65, swing: 0.16, numbers: 0.93 };
 const CYCLE_SECONDS = 1.6;
-const FRAME_MS = 45;
 
 /** The nodal diameter that holds most of the energy, and which way it travels. */
 function describeWave({ re, im }: Point): [string, string] {
@@ -26,7 +25,6 @@ function describeWave({ re, im }: Point): [string, string] {
  */
 export class Ring {
   private shown?: { blades: number; look: Look; point?: Point; words: string[] };
-  private paintedAt = -Infinity;
   private readonly still = matchMedia("(prefers-reduced-motion: reduce)");
 
   constructor(private readonly canvas: HTMLCanvasElement) {}
@@ -37,21 +35,22 @@ export class Ring {
     if (this.canvas.width !== side) this.canvas.width = this.canvas.height = side;
     this.shown = { blades, look, point, words: point ? describeWave(point) : [] };
     this.canvas.ariaLabel = ["The blades' motion, slowed down", ...this.shown.words].join(", ");
-    this.paintedAt = -Infinity;
   }
 
-  animate(nowMs: number): void {
-    const moving = this.shown?.point && !this.still.matches;
-    if (!this.shown || nowMs - this.paintedAt < (moving ? FRAME_MS : Number.MAX_VALUE)) return;
-    this.paintedAt = nowMs;
+  /** Paints the present instant, and returns whether there is motion to follow. */
+  paint(): boolean {
+    if (!this.shown) return false;
+    const moving = this.shown.point !== undefined && !this.still.matches;
     const pen = this.canvas.getContext("2d") as CanvasRenderingContext2D;
     const half = this.canvas.width / 2;
     pen.setTransform(1, 0, 0, 1, half, half);
     pen.clearRect(-half, -half, 2 * half, 2 * half);
-    this.paint(pen, half, moving ? (2 * Math.PI * nowMs) / (1000 * CYCLE_SECONDS) : 0, this.shown);
+    const cycle = moving ? (2 * Math.PI * performance.now()) / (1000 * CYCLE_SECONDS) : 0;
+    this.paintDisk(pen, half, cycle, this.shown);
+    return moving;
   }
 
-  private paint(
+  private paintDisk(
     pen: CanvasRenderingContext2D,
     half: number,
     cycle: number,

@@ -13,6 +13,11 @@ export function fromVelocity(quantity: Quantity, frequencyHz: number): number {
   return Math.hypot(...fromDisplacement(quantity, frequencyHz)) / (2 * Math.PI * frequencyHz);
 }
 
+interface Column {
+  values: number[];
+  valueAt(point: Point, index: number): number;
+}
+
 const LEAD_DEGREES: Record<Quantity, number> = { displacement: -90, velocity: 0, acceleration: 90 };
 
 /**
@@ -21,9 +26,11 @@ const LEAD_DEGREES: Record<Quantity, number> = { displacement: -90, velocity: 0,
  */
 export class SweepRecord {
   readonly points: Point[] = [];
+  /** Places in `points`. */
+  readonly flagged: number[] = [];
   result?: SweepResult;
   private readonly rigSeconds: number[] = [];
-  private readonly columns = new Map<string, number[]>();
+  private readonly columns = new Map<string, Column>();
   private identified?: SweepIdentification;
 
   constructor(
@@ -43,11 +50,17 @@ export class SweepRecord {
   add({ point, rigSeconds }: EventOf<"point">): void {
     // An interrupted ring-down starts again from a driven point.
     if (this.isDecay && point.forceN > 0) {
-      this.points.length = this.rigSeconds.length = 0;
+      this.points.length = this.flagged.length = this.rigSeconds.length = 0;
       this.columns.clear();
     }
+    if (point.flags.length > 0) this.flagged.push(this.points.length);
     this.points.push(point);
     this.rigSeconds.push(rigSeconds);
+  }
+
+  /** Lengthens, in place, every curve that has been asked for. */
+  grow(): void {
+    for (const column of this.columns.values()) this.fill(column);
   }
 
   /** Hz, or seconds since the drive was cut. */
@@ -115,10 +128,14 @@ export class SweepRecord {
     );
   }
 
-  private column(key: string, value: (point: Point, index: number) => number): number[] {
-    const values = this.columns.get(key) ?? [];
-    this.columns.set(key, values);
-    for (let i = values.length; i < this.points.length; i++) values.push(value(this.points[i], i));
-    return values;
+  private column(key: string, valueAt: Column["valueAt"]): number[] {
+    const column = this.columns.get(key) ?? { values: [], valueAt };
+    this.columns.set(key, column);
+    this.fill(column);
+    return column.values;
+  }
+
+  private fill({ values, valueAt }: Column): void {
+    for (let i = values.length; i < this.points.length; i++) values.push(valueAt(this.points[i], i));
   }
 }

@@ -9,6 +9,7 @@ export class Timeline {
   /** After the last event. */
   readonly present: RunView;
   playing = false;
+  private movedAt = 0;
   private readonly events: RunEvent[] = [];
   private past?: { view: RunView; position: number };
 
@@ -52,10 +53,13 @@ export class Timeline {
 
   togglePlay(): void {
     if (!this.past) this.seek(1);
-    this.playing = !this.playing;
+    [this.playing, this.movedAt] = [!this.playing, performance.now()];
   }
 
-  advance(seconds: number): void {
+  /** Moves a replay on by the time since it last moved. */
+  advance(): void {
+    const seconds = Math.min(0.5, (performance.now() - this.movedAt) / 1000);
+    this.movedAt = performance.now();
     this.seek(this.position + seconds * Math.max(REPLAY.leastPerSecond, this.length / REPLAY.seconds));
   }
 }

@@ -1,8 +1,10 @@
+import { formatDuration } from "../../../src/format-number.js";
 import { indices } from "../../../src/identify/envelope.js";
 import type { Quantity } from "../../../src/sweep.js";
 import { html } from "../../report/html.js";
 import { byId, fill, reveal } from "./elements.js";
 import type { Choices, Scene } from "./scene.js";
+import type { Timeline } from "./timeline.js";
 
 const select = (id: string): HTMLSelectElement => byId<HTMLSelectElement>(id);
 
@@ -46,4 +48,15 @@ export function showToolbar({ view, zoom }: Scene): void {
     "save-data",
     view.sweeps.some(({ isDecay, points }) => !isDecay && points.length > 0),
   );
+}
+
+/** A page that can steer a run shows only its present, until the run has ended. */
+export function showReplayBar(
+  { present, view, playing, length, position }: Timeline,
+  controllable: boolean,
+): void {
+  reveal("replay", present.ended || !controllable);
+  fill("play", playing ? "Hold" : view === present ? "Replay" : "Go on");
+  fill("rig-time", `${formatDuration(view.last?.rigSeconds ?? 0)} of rig time`);
+  Object.assign(byId("position"), { max: length, value: position });
 }
