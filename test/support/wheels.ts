@@ -24,7 +24,7 @@ export function bladedDisk(structure: object, keys: object = {}) {
 
 /** The model of a shipped example, with its text edited first if need be. */
 export function example(name: string, edit = (text: string) => text) {
-  const file = `examples/${name}/model.yaml`;
+  const file = `examples/${name}.yaml`;
   return parseModel(edit(readFileSync(root + file, "utf8")), file);
 }
 

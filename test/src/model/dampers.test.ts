@@ -43,7 +43,8 @@ function typed(change: object = {}) {
 }
 
 describe("the Octopus damper at rest", () => {
-  const at = (deadWeightKg: number) => dampersAtRest(example("octopus"), { conditions: { deadWeightKg } })[0];
+  const at = (deadWeightKg: number) =>
+    dampersAtRest(example("octopus/model"), { conditions: { deadWeightKg } })[0];
 
   test.each([
     [5, 49.05, 34.68],
