@@ -158,6 +158,10 @@ export async function calibrateMagnets(
   try {
     const transducer = rig.forceTransducer;
     if (!transducer || ![1, loaded.campaign.blades].includes(transducer.channels)) throw unfit;
+    if (transducer.channels < loaded.campaign.blades && loaded.outline.referenceFromMagnet) {
+      const reason = "is missing; the magnets are driven one at a time, so magnet 1 cannot be the reference";
+      throw new InputError(reason, loaded.placeOf(["rig", "exciter", "referenceOutput"]));
+    }
     const session = new Session(rig, loaded.campaign.limits, { append: () => undefined });
     (options.attach ?? abortOnPrompt)(session);
     let result: MagnetCalibration | undefined;

@@ -42,9 +42,11 @@ export class DriveControl {
     const from = this.forcing?.forceN;
     if (from === undefined) await this.session.guard.arm();
     const change = from === undefined ? 1 : Math.abs(forcing.forceN - from) / Math.max(forcing.forceN, from);
+    // The larger force is never put on the other's frequency, which may be a resonance.
+    const during = this.forcing && forcing.forceN < this.forcing.forceN ? this.forcing : forcing;
     await this.ramp(change, async (done, seconds) => {
       if (from === undefined) await this.set(forcing, done);
-      else await this.set({ ...forcing, forceN: from + (forcing.forceN - from) * done }, 1);
+      else await this.set({ ...during, forceN: from + (forcing.forceN - from) * done }, 1);
       await watch(seconds);
     });
     await this.set(forcing, 1);

@@ -84,6 +84,9 @@ test("a single transducer is moved from magnet to magnet by the operator, with t
   expect(at).toBe(2);
   expect(after.forceError).toBeLessThan(0.01);
   expect(after.phaseErrorDeg).toBeLessThan(1);
+  const teed = load({ blades: 3 });
+  teed.outline.referenceFromMagnet = true;
+  await expect(calibrateMagnets(teed, { rig: single })).rejects.toThrow(/magnet 1 cannot be the reference/);
   await expect(calibrateMagnets(load({ blades: 3 }), { rig: single })).rejects.toThrow(/nobody can answer/);
 });
 

@@ -129,3 +129,14 @@ test("resuming a finished run drives nothing and adds nothing", async () => {
   expect(again.summary.points).toBe(2);
   expect(storedEvents(first.out)).toHaveLength(first.events.length);
 });
+
+test("retracing a constant response never puts a flank's large force on the resonance", async () => {
+  const keys = {
+    sweeps: [{ ...BAND, forceN: undefined, velocity: 0.01, fromHz: 141, toHz: 148, stepHz: 2.4 }],
+  };
+  const { out, points } = await stopAfter(keys, 3);
+  const { sets } = await rehearse(keys, { out, resume: true });
+  const atResonance = sets.filter(({ frequencyHz }) => 2 * frequencyHz === points[2].frequencyHz);
+  expect(points[1].forceN / points[2].forceN).toBeGreaterThan(4);
+  expect(Math.max(...atResonance.map(({ volts }) => volts))).toBeCloseTo(points[2].health.driveVolts, 9);
+});
