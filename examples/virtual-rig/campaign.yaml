@@ -6,13 +6,14 @@ name: Virtual rig, engine order 2
 blades: 24
 
 rig:
-  kind: virtual # "hardware" describes real instruments: see docs/instruments.md
+  kind: virtual # for real instruments, start from "octorig init --hardware"
   seed: 1 # of the vibrometer's noise
   # mistuning: { standardDeviation: 0.01, seed: 1 }
 
 magnets:
   newtonsPerVoltSquared: 0.5 # F = k·v²
   biasVolts: 0 # unbiased coils are driven at half the force's frequency
+  # calibration: gains.json # from "octorig calibrate-magnets campaign.yaml --out gains.json"
 
 # Checked before and during the run. Passing one switches the drive off. Hardware needs all three.
 limits:
@@ -28,3 +29,10 @@ sweeps:
     fromHz: 136
     toHz: 154 # steps shrink near a resonance; "stepHz: 0.1" would make them even
     direction: up # or down, or both
+
+
+  # The bare disk; a constant response; a swept sine; a free decay. docs/campaigns.md has every key.
+  # - { engineOrder: 2, dampers: out, forceN: 0.1, fromHz: 128, toHz: 137 }
+  # - { engineOrder: 2, deadWeightKg: 5, velocity: 0.04, fromHz: 140, toHz: 150 }
+  # - { method: swept, engineOrder: 2, forceN: 0.1, fromHz: 143, toHz: 149, rateHzPerSecond: 0.05 }
+  # - { method: ring-down, engineOrder: 2, forceN: 1, atHz: 144 }

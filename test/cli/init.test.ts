@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { octorig, octorigJson, scratchFolder } from "../support/command.js";
+import { parseCampaign } from "../../pipelines/campaign/load.js";
+import { octorig, octorigJson, root, scratchFolder } from "../support/command.js";
 
 test("the starter files run as they are, and calibration finds the rig's hidden values", async () => {
   const folder = join(scratchFolder(), "my first test");
@@ -35,4 +36,16 @@ test("init writes nothing where one file is in the way", async () => {
   });
   expect(readdirSync(folder)).toEqual(["study.yaml"]);
   expect(readFileSync(join(folder, "study.yaml"), "utf8")).toBe("mine");
+});
+
+test("the hardware starter passes a dry run, with no port to open", async () => {
+  const { files } = await octorigJson("init", scratchFolder(), "--hardware");
+  expect(await octorigJson("run", files[0], "--dry-run")).toMatchObject({ simulated: false });
+});
+
+test("what the starter campaign holds in comments is valid once the comment signs are removed", () => {
+  const text = readFileSync(join(root, "examples/virtual-rig/campaign.yaml"), "utf8");
+  const { plan, campaign } = parseCampaign(text.replace(/^ {2}# (?=- |mistuning)/gm, "  "), "campaign.yaml");
+  expect(plan).toHaveLength(9);
+  expect(campaign.rig).toHaveProperty("mistuning");
 });
