@@ -9,11 +9,16 @@ export function promptFor(sweep: SweepInfo, present: Conditions | undefined): st
   const wanted = handConditions(sweep);
   if (isDeepStrictEqual(wanted, present ?? {})) return undefined;
   const { dampers = present?.dampers === 0 ? 1 : undefined, deadWeightKg, ...others } = wanted;
+  // Left as it is, it would be measured at a value that the run file does not record.
+  const unnamed = Object.keys(present ?? {}).filter(
+    (name) => !(name in wanted) && name !== "dampers" && !(name === "deadWeightKg" && dampers === 0),
+  );
   const tasks = [
     dampers === 0 && "take the dampers out",
     dampers === 1 && present?.dampers !== 1 && "make sure the dampers are in",
     deadWeightKg !== undefined && `hang ${deadWeightKg} kg on each damper`,
     ...Object.entries(others).map(([name, value]) => `set ${name} to ${value}`),
+    ...unnamed.map((name) => `put ${name}, which it does not name, back to its usual value`),
   ].filter(Boolean);
   return tasks.length > 0 ? `The drive is off. For "${sweep.name}", ${tasks.join(" and ")}.` : undefined;
 }

@@ -19,6 +19,8 @@ const PASSING_TOLERANCE = 0.05;
 const DECAYED = 0.01;
 const ABOVE_NOISE = 10;
 const NOISE_READINGS = 8;
+/** A window keeps this share of a signal that turns by half a cycle in it. A faster one is mistaken for another. */
+const BLURRED = 2 / Math.PI;
 
 function forcingAt(sweep: SweepInfo, frequencyHz: number, forceN: number = sweep.forceN ?? 0): Forcing {
   return { frequencyHz, forceN, engineOrder: sweep.conditions.engineOrder ?? 0 };
@@ -135,6 +137,12 @@ const ringDown: Method = async (station, recorder) => {
     const sample = await observer.read(windowSeconds, true);
     await recorder.record(sample);
     const velocity = rmsOf(sample, sample.lit);
+    if (first === undefined && velocity < BLURRED * rmsOf(driven, sample.lit)) {
+      station.session.warn(
+        `${recorder.sweep.name}: the response changed too much within one window, so the decay's frequency ` +
+          "may be wrong; shorten windowSeconds, or drive nearer the mode",
+      );
+    }
     first ??= velocity;
     if (sample.lit.includes(true) && velocity <= Math.max(DECAYED * first, floor)) return;
   }

@@ -82,3 +82,13 @@ test("a ring-down from slip loses its friction damping as the links stick", asyn
   expect(stuck.zeta).toBeLessThan(0.006);
   expect(stuck.frequencyHz - backbone[0].frequencyHz).toBeGreaterThan(3);
 });
+
+test("a ring-down driven too far from its mode for its window is warned of", async () => {
+  const sweeps = [
+    { ...RING_DOWN, name: "near", forceN: 1, atHz: 127 },
+    { ...RING_DOWN, name: "far", forceN: 1, atHz: 120 },
+  ];
+  const { summary } = await rehearse({ sweeps });
+  expect(summary.sweeps[0].decay!.frequencyHz).toBeCloseTo(132.4, 1);
+  expect(summary.warnings).toEqual([expect.stringMatching(/^far.*shorten windowSeconds/)]);
+});

@@ -19,6 +19,7 @@ test("the operator is asked, with the drive off, only when something set by hand
     { ...TWO, dampers: "out" as const, engineOrder: [2, 3] },
     { ...TWO, deadWeightKg: [5, 10], forceN: [0.05, 0.1] },
     { ...TWO, deadWeightKg: 10, conditions: { temperatureC: 40 } },
+    { ...TWO, conditions: { temperatureC: 40 } },
   ];
   const refused: boolean[] = [];
   const { events, steps, summary } = await rehearse(
@@ -39,12 +40,13 @@ test("the operator is asked, with the drive off, only when something set by hand
     "make sure the dampers are in and hang 5 kg on each damper.",
     "hang 10 kg on each damper.",
     "hang 10 kg on each damper and set temperatureC to 40.",
+    "set temperatureC to 40 and put deadWeightKg, which it does not name, back to its usual value.",
   ]);
   expect(
     steps.filter((step) => step.call === "event" && step.event.type === "prompt" && step.energised),
   ).toEqual([]);
   expect(refused).not.toContain(true);
-  expect(summary).toMatchObject({ outcome: "finished", points: 14 });
+  expect(summary).toMatchObject({ outcome: "finished", points: 16 });
 });
 
 test("a script that nobody attends ends at a question, and does not hang", async () => {
