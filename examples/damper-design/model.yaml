@@ -8,8 +8,8 @@ parameters:
   flatAngle: 30 # of each platform's normal, from the radial direction
   roundAngle: 45
   mu: 0.3
-  kt: 2.0e7
-  kn: 1.0e8
+  kt: 1.5e7
+  kn: 7.5e7
   zeta: 0.002
 
 structure:

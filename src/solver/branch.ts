@@ -1,35 +1,52 @@
 import { refinePeak } from "../numerics/refine-peak.js";
+import { indexOfLargest } from "../numerics/statistics.js";
 import type { Balance } from "./balance.js";
 import { Continuation, parameterOf, pathPoint } from "./continuation.js";
 import { type Band, crests, highest, observe, type Solved, type Trace } from "./curve.js";
 import { drivePath } from "./drive-path.js";
+import { Newton } from "./newton.js";
 import type { Path } from "./path-equations.js";
 import { Tracker } from "./tracker.js";
 
-const LONGEST_STEP = 0.06;
+const LONGEST_ARC = 0.06;
 /** Of the band. */
 const WIDEST_STEP = 1 / 150;
+/** A step in frequency that has to shrink to this share of the one before has met a fold. */
+const STALLED = 1 / 200;
 /** Of the outputs, from one point to the next. */
 const LARGEST_CHANGE = 0.08;
 /** Of the response, between the branch and the straight line through two points. It crowds them at folds. */
 const LARGEST_SAG = 5e-4;
-const MOST_POINTS = 20_000;
+/** A change this small is taken whatever its sag, which at a corner never vanishes. */
+const SLIGHT_CHANGE = 2e-3;
+/** A fold across which the response changes by less is not gone round. */
+const WRINKLE = 0.02;
+/** On the way round one overhang. */
+const MOST_ARCS = 1500;
+const MOST_FACTORISATIONS = 12_000;
 const MOST_LOSSES = 20;
 
-function change(a: Solved, b: Solved): number {
-  const largest = a.re.reduce(
-    (most, re, i) => Math.max(most, Math.hypot(re - b.re[i], a.im[i] - b.im[i])),
-    0,
-  );
-  return largest / Math.max(a.amplitude, b.amplitude, Number.MIN_VALUE);
+/** The largest distance between the outputs of `point` and the line from `a` through `b`, `share` of the way beyond `b`. */
+function departure(point: Solved, b: Solved, a: Solved = b, share: number = 0): number {
+  const off = (part: "re" | "im", i: number): number =>
+    point[part][i] - b[part][i] - share * (b[part][i] - a[part][i]);
+  const largest = point.re.reduce((most, _, i) => Math.max(most, Math.hypot(off("re", i), off("im", i))), 0);
+  return largest / Math.max(point.amplitude, b.amplitude, Number.MIN_VALUE);
 }
 
-/** Follows one branch by arc length, through its folds, from the start of the band to its end. */
+const isGentle = (change: number, sag: number): boolean =>
+  change < SLIGHT_CHANGE || (change < LARGEST_CHANGE && sag < LARGEST_SAG);
+
+/**
+ * Follows one branch from the start of the band to its end. It steps in frequency, which corners do not trouble,
+ * and goes by arc length round each overhang.
+ */
 class Branch {
   readonly points: Solved[] = [];
   readonly lostAtHz: number[] = [];
   private readonly tracker: Tracker;
   private readonly path: Path;
+  private readonly newton: Newton;
 
   constructor(
     private readonly balance: Balance,
@@ -37,48 +54,119 @@ class Branch {
   ) {
     const { fromHz, toHz, forceN } = band;
     this.tracker = new Tracker(balance);
+    this.newton = new Newton(balance, 25);
     this.path = drivePath(balance, { frequencyHz: fromHz, forceN }, { frequencyHz: toHz, forceN });
   }
 
-  private onPath({ state, frequencyHz }: Solved): Float64Array {
-    return pathPoint(state, (frequencyHz - this.band.fromHz) / (this.band.toHz - this.band.fromHz));
+  /** From 0 at the start of the band to 1 at its end. */
+  private placeOf({ frequencyHz }: Solved): number {
+    return (frequencyHz - this.band.fromHz) / (this.band.toHz - this.band.fromHz);
   }
 
-  /** Adds the point at a given frequency, reached from the last. */
-  private land(frequencyHz: number): boolean {
+  private frequencyAt(place: number): number {
+    const { fromHz, toHz } = this.band;
+    return place >= 1 ? toHz : fromHz + place * (toHz - fromHz);
+  }
+
+  private onPath(point: Solved): Float64Array {
+    return pathPoint(point.state, this.placeOf(point));
+  }
+
+  private get last(): Solved {
+    return this.points[this.points.length - 1];
+  }
+
+  /** Adds the point that a sweep reaches from `from`, by a jump if need be. */
+  private land(place: number, from: Solved | undefined): boolean {
     const { tracker, band, points } = this;
-    const last = points.at(-1);
-    if (last)
-      tracker.resume({ frequencyHz: last.frequencyHz, forceN: band.forceN }, last.state, !last.slipping);
-    if (!tracker.moveTo(frequencyHz, band.forceN)) return false;
+    if (from)
+      tracker.resume({ frequencyHz: from.frequencyHz, forceN: band.forceN }, from.state, !from.slipping);
+    if (!tracker.moveTo(this.frequencyAt(place), band.forceN)) return false;
     points.push(observe(this.balance, tracker.state));
     return true;
   }
 
-  /** Walks on from the last point. True once it has passed the end of the band. */
-  private walk(): boolean {
-    const { points, balance } = this;
-    const walk = new Continuation(this.path, this.onPath(points[points.length - 1]), LONGEST_STEP);
-    const gentle = (sag: number): boolean =>
-      sag < LARGEST_SAG && change(points[points.length - 1], observe(balance, walk.point)) < LARGEST_CHANGE;
-    while (points.length < MOST_POINTS && walk.advance(WIDEST_STEP, gentle)) {
-      if (parameterOf(walk.point) >= 1) return true;
-      // An overhang may leave the band at its start, and come back.
-      if (parameterOf(walk.point) < -1 || balance.structure.frequencyHz <= 0) return false;
-      points.push(observe(balance, walk.point));
+  private solveAt(place: number, guess: Float64Array): Solved | undefined {
+    const { balance } = this;
+    balance.structure.frequencyHz = this.frequencyAt(place);
+    balance.structure.forceN = this.band.forceN;
+    return this.newton.solve(guess) ? observe(balance, guess) : undefined;
+  }
+
+  /** Steps on in frequency from the last point, to the end of the band or to a fold. */
+  private stepOn(): void {
+    const { balance, points } = this;
+    const guess = new Float64Array(balance.size);
+    let before = this.last;
+    for (
+      let step = WIDEST_STEP / 4, taken = step;
+      this.placeOf(this.last) < 1 && step > Math.max(STALLED * taken, 1e-12);
+    ) {
+      const { last } = this;
+      const place = this.placeOf(last) + step > 1 - 1e-3 * step ? 1 : this.placeOf(last) + step;
+      const share =
+        before === last ? 0 : (place - this.placeOf(last)) / (this.placeOf(last) - this.placeOf(before));
+      guess.forEach((_, i) => (guess[i] = last.state[i] + share * (last.state[i] - before.state[i])));
+      const point = this.solveAt(place, guess);
+      const sag =
+        point && share > 0 ? (departure(point, last, before, share) * share) / (4 * (1 + share)) : 0;
+      if (!point || !isGentle(departure(point, last), sag)) {
+        step /= 2.5;
+        continue;
+      }
+      points.push(point);
+      // Steps that only ever shrink are closing in on a fold.
+      [before, taken] = [last, Math.max(step, point.slipping ? 0.7 * taken : 0)];
+      step = Math.min(step * (sag < LARGEST_SAG / 4 ? 1.8 : 1), WIDEST_STEP);
     }
+  }
+
+  /** Steps over a corner or a wrinkle of the branch, beyond which the response is much the same. */
+  private hop(): boolean {
+    const { last } = this;
+    return [0.01, 0.1, 0.5].some((share) => {
+      const point = this.solveAt(this.placeOf(last) + share * WIDEST_STEP, last.state.slice());
+      return point && departure(point, last) < WRINKLE && this.points.push(point) > 0;
+    });
+  }
+
+  /** Goes by arc length from the last point until the branch has come past it again. False if it is lost. */
+  private roundOverhang(): boolean {
+    const { points, balance } = this;
+    const [count, start] = [points.length, this.placeOf(this.last)];
+    const walk = new Continuation(this.path, this.onPath(this.last), LONGEST_ARC);
+    const gentle = (sag: number): boolean =>
+      isGentle(departure(observe(balance, walk.point), this.last), sag);
+    const enough = balance.factorisations + MOST_FACTORISATIONS;
+    for (let forwards = 0; points.length < count + MOST_ARCS && balance.factorisations < enough;) {
+      if (!walk.advance(WIDEST_STEP, gentle)) break;
+      const place = parameterOf(walk.point);
+      if (place >= 1) return this.land(1, this.last);
+      // An overhang may leave the band at its start, and come back.
+      if (place < -1 || balance.structure.frequencyHz <= 0) break;
+      forwards = place > this.placeOf(this.last) ? forwards + 1 : 0;
+      points.push(observe(balance, walk.point));
+      if (forwards >= 4 && place > start) return true;
+    }
+    // Beyond its highest point, a lost walk has mostly strayed onto a side branch.
+    points.length = count + indexOfLargest(points.slice(count - 1).map(({ amplitude }) => amplitude));
     return false;
   }
 
   trace(): void {
-    const { fromHz, toHz } = this.band;
-    for (let s = 0; this.lostAtHz.length < MOST_LOSSES; s += WIDEST_STEP) {
-      const frequencyHz = s >= 1 ? toHz : fromHz + s * (toHz - fromHz);
-      const landed = this.land(frequencyHz);
-      if (landed && (s >= 1 || (this.walk() && this.land(toHz)))) return;
-      this.lostAtHz.push(landed ? this.points[this.points.length - 1].frequencyHz : frequencyHz);
-      if (s >= 1) return;
-      s = this.points.reduce((most, point) => Math.max(most, parameterOf(this.onPath(point))), s);
+    const { points, lostAtHz } = this;
+    let from: Solved | undefined;
+    for (let place = 0; lostAtHz.length < MOST_LOSSES; place += WIDEST_STEP) {
+      if (this.land(place, from)) {
+        do {
+          this.stepOn();
+          from = this.last;
+        } while (this.placeOf(from) < 1 && (this.hop() || this.roundOverhang()));
+        if (this.placeOf(this.last) >= 1) return;
+        lostAtHz.push(points[points.length - 1].frequencyHz);
+        place = this.placeOf(from);
+      } else lostAtHz.push(this.frequencyAt(place));
+      if (place >= 1) return;
     }
   }
 
@@ -86,13 +174,13 @@ class Branch {
   climb(index: number): { top: Solved; before: boolean } {
     const [left, middle, right] = this.points.slice(index - 1, index + 2);
     const centre = this.onPath(middle);
-    const walk = new Continuation(this.path, centre, LONGEST_STEP);
+    const walk = new Continuation(this.path, centre, LONGEST_ARC);
     let top = middle;
     const measure = (at: number): number => {
       const side = this.onPath(at < 0 ? left : right);
       const chord = side.map((value, i) => value - centre[i]);
       const point = centre.map((value, i) => value + Math.abs(at) * chord[i]);
-      if (!walk.correct(point, chord, LONGEST_STEP)) return NaN;
+      if (!walk.correct(point, chord, LONGEST_ARC)) return NaN;
       const solved = observe(this.balance, point);
       if (solved.amplitude > top.amplitude) top = solved;
       return solved.amplitude;
