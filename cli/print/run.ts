@@ -1,6 +1,6 @@
 import type { DryRun } from "../../pipelines/campaign/dry-run.js";
 import type { RunSummary, SweepSummary } from "../../pipelines/campaign/summary.js";
-import { formatDuration, formatNumber } from "../../src/format-number.js";
+import { digitsOf, formatDuration, formatNumber } from "../../src/format-number.js";
 import { printTable } from "../output.js";
 
 function sweepRow({ name, points, flagged, peak, decay }: SweepSummary): string[] {
@@ -20,8 +20,10 @@ export function printRun(summary: RunSummary): void {
       ["parameter", "value", "95 % interval", "unit"],
       Object.entries(estimates.parameters).map(([name, { value, interval95, identifiable, unit = "" }]) => [
         name,
-        identifiable ? formatNumber(value) : "not identifiable",
-        interval95.map((end) => (end === null ? "open" : formatNumber(end))).join(" to "),
+        identifiable ? formatNumber(value, Math.max(4, digitsOf({ value, interval95 }))) : "not identifiable",
+        interval95
+          .map((end) => (end === null ? "open" : formatNumber(end, digitsOf({ value, interval95 }))))
+          .join(" to "),
         unit,
       ]),
     );

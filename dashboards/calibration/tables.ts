@@ -5,13 +5,8 @@ import { percent, signedPercent } from "../../src/calibrate/findings.js";
 import type { Pattern } from "../../src/calibrate/mistuned.js";
 import type { SweepError } from "../../src/calibrate/prediction-error.js";
 import type { Ranked } from "../../src/calibrate/ranking.js";
-import { formatNumber } from "../../src/format-number.js";
+import { digitsOf, formatNumber } from "../../src/format-number.js";
 import type { TextTable } from "../identification/tables.js";
-
-/** Enough figures to tell the ends of the interval apart. */
-function digitsOf({ value, interval95: [low, high] }: ParameterEstimate): number {
-  return Math.min(Math.max(2 + Math.ceil(Math.log10(Math.abs(value) / (high - low))), 3), 8) || 3;
-}
 
 export function describeInterval(estimate: ParameterEstimate): string {
   const [low, high] = estimate.interval95.map((end) => formatNumber(end, digitsOf(estimate)));

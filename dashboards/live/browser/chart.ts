@@ -13,7 +13,7 @@ export interface Gestures {
 }
 
 /** Room round the plotting area, in font sizes. */
-const ROOM = { label: 1.5, xTicks: 1.9, yTicks: 4.2, top: 0.6, right: 1.2 };
+const ROOM = { label: 1.5, xTicks: 1.9, yTicks: 4.6, top: 0.6, right: 1.2 };
 const LEAST_DRAG_PIXELS = 8;
 /** uPlot draws the axes and the cursor. Its series share one x, which sweeps do not, so it is given none. */
 const NO_SERIES: uPlot.AlignedData = [
@@ -89,7 +89,8 @@ export class Chart {
     const em = look.fontSize;
     const font = `${em}px ${look.fontFamily}`;
     const axis = (side: "x" | "y", size: number, spacing: number): uPlot.Axis => {
-      const ticks = (): Map<number, string> => ticksOf(this.now.scales[side], spacing * em);
+      const ticks = (): Map<number, string> =>
+        this.now.figure.marks.length > 0 ? ticksOf(this.now.scales[side], spacing * em) : new Map();
       return {
         label: axisTitle(figure[side]),
         labelFont: font,
@@ -120,7 +121,7 @@ export class Chart {
         x: { time: false, range: () => this.now.scales.x.domain },
         y: { distr: figure.y.log ? 3 : 1, range: () => this.now.scales.y.domain },
       },
-      axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, 1.3)],
+      axes: [axis("x", ROOM.xTicks, 4), axis("y", ROOM.yTicks, figure.equalScales ? 3 : 1.4)],
       hooks: { draw: [(plot) => this.paint(plot, this.now.figure.marks)] },
     };
   }

@@ -21,15 +21,15 @@ function standalone(figure: Figure): string {
   });
   const { markup } = html`<svg
     xmlns="http://www.w3.org/2000/svg"
-    width="${width}"
-    height="${height + y + ROW}"
+    width="${width + MARGIN}"
+    height="${height + y + ROW + MARGIN / 2}"
     font-family="sans-serif"
     font-size="13"
   >
     <rect width="100%" height="100%" fill="white" />
     <text x="${MARGIN}" y="24" font-size="15" font-weight="bold">${figure.title}</text>
     ${entries}
-    <g transform="translate(0 ${y + ROW})">${drawing(figure, colors, document)}</g>
+    <g transform="translate(${MARGIN / 2} ${y + ROW})">${drawing(figure, colors, document)}</g>
   </svg>`;
   // XML cannot hold control characters, even escaped.
   return markup.replace(/\p{Cc}/gu, " ");

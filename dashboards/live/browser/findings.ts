@@ -1,5 +1,5 @@
 import type { Estimate, Estimates } from "../../../pipelines/run-file/events.js";
-import { formatDuration, formatNumber } from "../../../src/format-number.js";
+import { digitsOf, formatDuration, formatNumber } from "../../../src/format-number.js";
 import { table } from "../../report/blocks.js";
 import { type Content, type Html, html } from "../../report/html.js";
 import { fill, reveal } from "./elements.js";
@@ -55,11 +55,12 @@ function warningList(view: RunView): Html {
   </ul>`;
 }
 
-function intervalText({ interval95: [low, high], identifiable }: Estimate): string {
-  const [from, to] = [low, high].map((end) => formatNumber(end));
+function intervalText(estimate: Estimate): string {
+  const [low, high] = estimate.interval95;
+  const [from, to] = [low, high].map((end) => formatNumber(end, digitsOf(estimate)));
   const range = low === null ? `below ${to}` : high === null ? `above ${from}` : `${from} to ${to}`;
   if (low === null && high === null) return "not identifiable";
-  return identifiable ? range : `not identifiable: ${range}`;
+  return estimate.identifiable ? range : `not identifiable: ${range}`;
 }
 
 /** The intervals of the last calibrations side by side. An open end runs off the edge. */
@@ -87,7 +88,7 @@ function estimateTable(
 ): Html {
   const rows = Object.entries(parameters).map(([name, estimate]) => [
     estimate.unit ? `${name} [${estimate.unit}]` : name,
-    estimate.identifiable ? html`<b>${formatNumber(estimate.value)}</b>` : null,
+    estimate.identifiable ? html`<b>${formatNumber(estimate.value, digitsOf(estimate))}</b>` : null,
     intervalText(estimate),
     narrowing(history, name),
   ]);

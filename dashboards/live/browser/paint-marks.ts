@@ -50,10 +50,10 @@ function paintDots(easel: Easel, { x, y, hollow, text }: DotMark): void {
     if (!text) continue;
     pen.font = `bold ${1.15 * look.fontSize}px ${look.fontFamily}`;
     const half = pen.measureText(text[i]).width / 2;
-    const place = [
-      Math.min(Math.max(px, half), scales.x.pixels - half),
-      Math.max(py - look.fontSize, 9),
-    ] as const;
+    const em = look.fontSize;
+    // Above its dot where there is room, and else beside it.
+    const [across, down] = py > 2 * em ? [px, py - 1.3 * em] : [px + half + 1.5 * em, Math.max(py, 0.7 * em)];
+    const place = [Math.min(Math.max(across, half), scales.x.pixels - half), down] as const;
     Object.assign(pen, {
       textAlign: "center",
       textBaseline: "middle",

@@ -21,6 +21,11 @@ export class RunView {
     return this.state === "finished" || this.state === "aborted" || this.state === "failed";
   }
 
+  /** Running, and not between two sweeps. */
+  get measuring(): boolean {
+    return this.state === "running" && !this.sweeps.at(-1)?.result;
+  }
+
   apply(event: RunEvent): void {
     this.last = event;
     switch (event.type) {

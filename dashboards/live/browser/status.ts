@@ -40,13 +40,13 @@ function conditionOf(connection: Connection, timeline?: Timeline): Condition {
   if (batch.fault && !view.ended) return { word: "✕ No data", tone: "bad", alarm: `Error: ${batch.fault}` };
   const quiet = (batch.nowMs - (view.last?.timeMs ?? batch.nowMs)) / 1000;
   const dwell = view.lastPoint?.point.health.dwellSeconds ?? 0;
-  if (view.state === "running" && quiet > Math.max(SILENCE.seconds, SILENCE.dwells * dwell)) {
-    const why = connection.hello?.controllable ? "" : " The run may have been killed.";
-    return {
-      word: "? Silent",
-      tone: "care",
-      alarm: `Nothing has been stored for ${formatDuration(quiet)}.${why}`,
-    };
+  // Between sweeps a run may wait long for its calibration. Only a server inside it knows that it lives.
+  const inside = connection.hello?.controllable;
+  const expected = inside ? view.measuring : view.state === "running";
+  if (expected && quiet > Math.max(SILENCE.seconds, SILENCE.dwells * dwell)) {
+    const why = inside ? "" : ` The run may ${view.measuring ? "" : "be calibrating, or "}have been killed.`;
+    const alarm = `Nothing has been stored for ${formatDuration(quiet)}.${why}`;
+    return { word: "? Silent", tone: "care", alarm };
   }
   const stopped = view.state === "aborted" || view.state === "failed";
   return {
@@ -67,7 +67,7 @@ const progressOf = ({ state, lastPoint }: RunView): number =>
 
 function tiles(view: RunView): Html[] {
   const point = view.lastPoint?.point;
-  const driven = view.state === "running" ? point : undefined;
+  const driven = view.measuring ? point : undefined;
   const signal = point?.health.signalLevel ?? undefined;
   const flags = point?.flags ?? [];
   return [

@@ -91,7 +91,7 @@ test("data and figures can be saved after the server has gone", async (context) 
     expect(svg).toContain(text);
   }
   const png = await downloaded(page, "#nyquist [value=png]");
-  expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 1800]);
+  expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 1832]);
   await reads(page, "#state", "Finished");
 });
 

@@ -34,11 +34,16 @@ test("a pulled cable is obvious, and the page catches up with every point once",
   const cable = await cableTo((await served(run.file)).url);
   const page = await openPage(context, cable.url);
   run.store(run.sweep(1, 50));
-  await reads(page, "#tiles", "0 of 50");
+  run.store([
+    { type: "state", state: "waiting" },
+    { type: "prompt", id: 1, message: "Change the weights." },
+  ]);
+  await reads(page, "#prompt", "Change the weights.");
   cable.pull();
-  run.store(run.sweep(2, 50));
+  run.store([{ type: "state", state: "running" }, ...run.sweep(2, 50)]);
   await reads(page, "#state", "No connection");
   await reads(page, "#alarm", "Connection lost");
+  expect(await page.locator("#prompt").isVisible()).toBe(false);
   cable.plug();
   await reads(page, "#tiles", /0 of 100$/);
   await page.locator("#alarm").waitFor({ state: "hidden" });
