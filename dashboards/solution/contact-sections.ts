@@ -101,22 +101,34 @@ function aboutMean(motion: Float64Array): number[] {
   return closed(motion).map((value) => 1e6 * (value - mean));
 }
 
-function loopFigures(curves: readonly Curve[], place: number, { name, tangents }: ContactLoop): Content[] {
-  return Array.from({ length: tangents }, (_, direction) =>
-    figure({
+/** A little wider than the values, so that a loop stands clear of the frame. */
+function padded(values: readonly number[]): [number, number] | undefined {
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  return high > low ? [low - (high - low) / 15, high + (high - low) / 15] : undefined;
+}
+
+/** One figure for each tangent of a contact, first the one along which it moves most. */
+function loopFigures(curves: readonly Curve[], place: number, contact: ContactLoop): Content[] {
+  const { name, tangents, motion } = contact;
+  const reach = (direction: number): number => aboutMean(motion[direction]).reduce((a, b) => Math.max(a, b));
+  const directions = Array.from({ length: tangents }, (_, i) => i).sort((a, b) => reach(b) - reach(a));
+  return directions.map((direction) => {
+    const marks = curves.flatMap((curve, level) => {
+      const loop = curve.contacts.at(place);
+      if (!loop) return [];
+      const [x, y] = [aboutMean(loop.motion[direction]), closed(loop.force[direction])];
+      return { kind: "line" as const, x, y, ...levelStyle(curve, level) };
+    });
+    return figure({
       title: `${place + 1}. ${name}${tangents > 1 ? `, direction ${direction + 1}` : ""}`,
       size: "half",
       height: 250,
-      x: { label: "Relative motion", unit: "µm" },
-      y: { label: "T", unit: "N" },
-      marks: curves.flatMap((curve, level): Mark[] => {
-        const loop = curve.contacts.at(place);
-        if (!loop) return [];
-        const [x, y] = [aboutMean(loop.motion[direction]), closed(loop.force[direction])];
-        return [{ kind: "line", x, y, ...levelStyle(curve, level) }];
-      }),
-    }),
-  );
+      x: { label: "Relative motion", unit: "µm", domain: padded(marks.flatMap(({ x }) => x)) },
+      y: { label: "T", unit: "N", domain: padded(marks.flatMap(({ y }) => y)) },
+      marks,
+    });
+  });
 }
 
 function normalFigure({ contacts, force }: Curve, places: readonly number[]): Content {
@@ -146,12 +158,15 @@ export function loopSection(curves: readonly Curve[]): Content {
   const strongest = solved.reduce((a, b) => (b.force > a.force ? b : a));
   const places = busiest(solved, MOST_DRAWN);
   const { length } = strongest.contacts;
+  const figures = places.map((place) => loopFigures(curves, place, strongest.contacts[place]));
+  const others = figures.flatMap((directions) => directions.slice(1));
   return [
     paragraph([
       "Tangential force against relative motion about its mean. A loop's area is the energy lost; a stuck contact draws a line.",
       places.length < length && ` Of the ${length} contacts, the ${places.length} that lose most are drawn.`,
     ]),
-    sideBySide(places.map((place) => loopFigures(curves, place, strongest.contacts[place]))),
+    sideBySide(figures.map(([main]) => main)),
+    others.length > 0 && folded("The direction in which each contact moves less", sideBySide(others)),
     normalFigure(strongest, places),
   ];
 }
