@@ -4,6 +4,7 @@ import { bladedDiskSchema, buildBladedDisk } from "./kinds/bladed-disk.js";
 import { buildCyclic, cyclicSchema } from "./kinds/cyclic.js";
 import { buildMatrices, matricesSchema } from "./kinds/matrices.js";
 import { buildNodalDiameters, nodalDiametersSchema } from "./kinds/nodal-diameters.js";
+import { buildRotatingDisk, rotatingDiskSchema } from "./kinds/rotating-disk.js";
 import type { Resolved } from "./numeric.js";
 
 export const structureSchema = z.discriminatedUnion("kind", [
@@ -11,6 +12,7 @@ export const structureSchema = z.discriminatedUnion("kind", [
   cyclicSchema,
   nodalDiametersSchema,
   bladedDiskSchema,
+  rotatingDiskSchema,
 ]);
 
 export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>): Structure {
@@ -23,5 +25,7 @@ export function buildStructure(entry: Resolved<z.infer<typeof structureSchema>>)
       return buildNodalDiameters(entry);
     case "bladed-disk":
       return buildBladedDisk(entry);
+    case "rotating-disk":
+      return buildRotatingDisk(entry);
   }
 }

@@ -3,7 +3,8 @@ import { InputError } from "../../input/input-error.js";
 import { suggestName } from "../../input/nearest-name.js";
 import { mix } from "../../structure/directions.js";
 import { rectangle } from "../../structure/geometry/beam.js";
-import { type Blade, type BladedSector, bladedSector } from "../../structure/geometry/bladed-sector.js";
+import { type Blade, type BladePlaces, bladedSector } from "../../structure/geometry/bladed-sector.js";
+import type { Plate } from "../../structure/geometry/plate.js";
 import { MOTIONS } from "../../structure/rigid-motion.js";
 import type { Direction, Structure } from "../../structure/structure.js";
 import { modalDampingSchema } from "../damping-entry.js";
@@ -16,7 +17,7 @@ const section = {
   width: metres.describe("The chord, m."),
   thickness: metres.describe("m."),
 };
-const moment = numeric({ range: "non-negative", unit: "kg·m²" });
+export const moment = numeric({ range: "non-negative", unit: "kg·m²" });
 
 export const bladedDiskSchema = z
   .strictObject({
@@ -68,16 +69,19 @@ export const bladedDiskSchema = z
   .describe("A wheel by its dimensions: a plate, beam blades and rigid platforms.");
 
 type Entry = Resolved<z.infer<typeof bladedDiskSchema>>;
+type Dimensions = Omit<Entry, "kind" | "mistuning">;
 
 /** A wheel that knows its platforms: `platform.radial` and the other five are their motions. */
 export interface PlatformedStructure extends Structure {
   /** Of the platforms' reference point, m. */
   platformRadius?: number;
+  /** Of the shrouds' centres, m, where it has any: `tip.radial` and the other five are their motions. */
+  shroudRadius?: number;
 }
 
 const LARGEST_METRES = 10;
 
-function checkDimensions({ disk, blade, platform }: Entry): void {
+function checkDimensions({ disk, blade, platform }: Dimensions): void {
   if (disk.outerRadius <= disk.innerRadius) {
     throw new ModelFault(["disk", "outerRadius"], `must be above the inner radius, ${disk.innerRadius} m`);
   }
@@ -109,7 +113,7 @@ function checkDimensions({ disk, blade, platform }: Entry): void {
   }
 }
 
-function bladeOf({ blade, platform, material }: Entry): Blade {
+function bladeOf({ blade, platform, material }: Dimensions): Blade {
   if (blade.neck && !platform) throw new ModelFault(["neck"], "needs a `platform`, at which it ends");
   return {
     length: blade.length,
@@ -122,7 +126,7 @@ function bladeOf({ blade, platform, material }: Entry): Blade {
 }
 
 /** A place on the blade, alone for the motion normal to its face or with one of the six motions, or `stress`, after a dot. */
-function locate(name: string, sector: BladedSector, { platform, blade }: Entry): Direction {
+export function locateOnBlade(name: string, sector: BladePlaces, { platform, blade }: Dimensions): Direction {
   const places = new Map([
     ["root", 0],
     ["tip", 1],
@@ -145,17 +149,22 @@ function locate(name: string, sector: BladedSector, { platform, blade }: Entry):
   throw new InputError(`there is no motion "${motion}". ${suggestName(motion, [...MOTIONS, "stress"])}`);
 }
 
-export function buildBladedDisk(entry: Entry): PlatformedStructure {
-  const { sectors, disk, clamp, refinement, platform, mistuning } = entry;
+/** The disk and the blade, checked. */
+export function wheelGeometry(entry: Dimensions): [Plate, Blade] {
+  const { sectors, disk, clamp, refinement } = entry;
   checkDimensions(entry);
   const material = within(["material"], () => checkMaterial(entry.material));
-  const blade = within(["blade"], () => bladeOf(entry));
-  const sector = bladedSector({ ...disk, material, sectors, clamp, refinement }, blade);
+  return [{ ...disk, material, sectors, clamp, refinement }, within(["blade"], () => bladeOf(entry))];
+}
+
+export function buildBladedDisk(entry: Entry): PlatformedStructure {
+  const { sectors, disk, blade, platform, mistuning } = entry;
+  const sector = bladedSector(...wheelGeometry(entry));
   return {
     size: sector.size,
     sectors,
     matrices: sector.matrices,
-    locate: (name) => locate(name, sector, entry),
+    locate: (name) => locateOnBlade(name, sector, entry),
     mistuning:
       mistuning && within(["mistuning"], () => buildMistuning(mistuning, sectors, sector.bladeStiffness)),
     platformRadius: platform && disk.outerRadius + platform.at * blade.length,

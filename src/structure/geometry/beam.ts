@@ -34,6 +34,8 @@ export interface Beam extends Span {
   material: Material;
   /** The angle from the tangential direction to the width, turning towards the axial one, rad. */
   stagger: number;
+  /** Whether it is elastic along its length too. */
+  stretches?: boolean;
 }
 
 export interface BeamPart extends Part {
@@ -41,12 +43,15 @@ export interface BeamPart extends Part {
   motionsAt(distance: number): RigidMotions;
   /** The stress of flapwise bending on the face, Pa. */
   stressAt(distance: number): Direction;
+  /** The twist per metre. */
+  twistRateAt(distance: number): Direction;
+  geometry: Beam;
 }
 
 const weighted = (shapes: readonly number[], amplitudes: readonly Direction[]): Direction =>
   mix(...shapes.map((shape, i) => [shape, amplitudes[i]] as const));
 
-/** An Euler-Bernoulli beam in two bendings and torsion, which does not stretch, built on from the motions of `root`. */
+/** An Euler-Bernoulli beam in two bendings and torsion, built on from the motions of `root`. */
 export function beam(geometry: Beam, root: RigidMotions, dofs: DofCounter): BeamPart {
   const { section, material, inner } = geometry;
   const [cosine, sine] = [Math.cos(geometry.stagger), Math.sin(geometry.stagger)];
@@ -64,6 +69,11 @@ export function beam(geometry: Beam, root: RigidMotions, dofs: DofCounter): Beam
   const twists = [root.aboutRadial, ...dofs.several(1 + inner)];
   const twist = (at: number, derivative: number): Direction =>
     weighted(continuousShapes(geometry, at, derivative), twists);
+  const stretches = geometry.stretches && [root.radial, ...dofs.several(1 + inner)];
+  const stretch = (at: number, derivative: number): Direction => {
+    if (stretches) return weighted(continuousShapes(geometry, at, derivative), stretches);
+    return derivative === 0 ? root.radial : [];
+  };
 
   const { youngsModulus, poissonRatio, density } = material;
   const shearModulus = youngsModulus / (2 * (1 + poissonRatio));
@@ -73,17 +83,20 @@ export function beam(geometry: Beam, root: RigidMotions, dofs: DofCounter): Beam
       { coefficient: weight * youngsModulus * section.flapwise, direction: flap(at, 2) },
       { coefficient: weight * youngsModulus * section.edgewise, direction: edge(at, 2) },
       { coefficient: weight * shearModulus * section.torsionConstant, direction: twist(at, 1) },
+      { coefficient: weight * youngsModulus * section.area, direction: stretch(at, 1) },
     ]),
     mass: points.flatMap(({ at, weight }) => [
-      ...[flap(at, 0), edge(at, 0), root.radial].map((direction) => ({
+      ...[flap(at, 0), edge(at, 0), stretch(at, 0)].map((direction) => ({
         coefficient: weight * density * section.area,
         direction,
       })),
       { coefficient: weight * density * (section.flapwise + section.edgewise), direction: twist(at, 0) },
     ]),
+    geometry,
+    twistRateAt: (at) => twist(at, 1),
     stressAt: (at) => mix([youngsModulus * section.face, flap(at, 2)]),
     motionsAt: (at) => ({
-      radial: root.radial,
+      radial: stretch(at, 0),
       tangential: mix([cosine, edge(at, 0)], [-sine, flap(at, 0)]),
       axial: mix([sine, edge(at, 0)], [cosine, flap(at, 0)]),
       aboutRadial: twist(at, 0),

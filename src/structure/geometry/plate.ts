@@ -21,6 +21,8 @@ export interface Plate {
 export interface PlateSector extends Part {
   /** Of the rim under the blade's root. The plate is rigid in its own plane. */
   rim: RigidMotions;
+  /** The radial and the hoop slope at each Gauss point, with its radius and its share of the area. */
+  slopes(): { r: number; area: number; radial: Direction; hoop: Direction }[];
 }
 
 /** Among the radial shapes, those of the rim's deflection and slope; among those around, the first two inner ones. */
@@ -41,7 +43,7 @@ function amplitudesOf({ clamp }: Plate, radial: Span, around: Span, dofs: DofCou
 }
 
 /** Makes Σ weights·amplitudes a degree of freedom, in place of the amplitude at `index`, and returns it. */
-function promote(amplitudes: Direction[], index: number, weights: readonly number[]): Direction {
+export function promote(amplitudes: Direction[], index: number, weights: readonly number[]): Direction {
   const own = amplitudes[index];
   amplitudes[index] = mix(
     ...amplitudes.map(
@@ -147,5 +149,12 @@ export function plateSector(plate: Plate, rootWidth: number, dofs: DofCounter): 
       direction: w(r, theta, 0, 0),
     })),
     rim,
+    slopes: () =>
+      points.map(({ r, theta, area }) => ({
+        r,
+        area,
+        radial: w(r, theta, 1, 0),
+        hoop: mix([1 / r, w(r, theta, 0, 1)]),
+      })),
   };
 }
