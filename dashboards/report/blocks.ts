@@ -8,6 +8,10 @@ const cellContent = (cell: Content): Content =>
 const looksNumeric = (cell: Content): boolean =>
   typeof cell === "string" ? /^([-+−±<>≈]? ?[\d.]|–?$)/.test(cell) : typeof cell === "number" || !cell;
 
+/** A name such as `blade-1` is kept on one line. */
+const isShort = (cell: Content): boolean =>
+  typeof cell === "string" && cell.length <= 20 && !looksNumeric(cell);
+
 /** Put units in the header. Columns of numbers after the first are set flush right. */
 export function table(
   header: readonly Content[],
@@ -20,7 +24,7 @@ export function table(
   const heads = header.map((name, i) => html`<th class="${kinds[i]}" scope="col">${name}</th>`);
   const line = (row: readonly Content[]): Html =>
     html`<tr>
-      ${row.map((cell, i) => html`<td class="${kinds[i]}">${cellContent(cell)}</td>`)}
+      ${row.map((cell, i) => html`<td class="${isShort(cell) ? `${kinds[i]} short` : kinds[i]}">${cellContent(cell)}</td>`)}
     </tr>`;
   return html`<div class="table">
     <table>

@@ -25,7 +25,8 @@ caption { padding-top: 6px; caption-side: bottom; text-align: left; font-size: 1
 th, td { padding: 5px 12px; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { border-bottom-color: var(--ink); vertical-align: bottom; }
 .number { text-align: right; }
-td.number { white-space: nowrap; }
+td.number, td.short { white-space: nowrap; }
+pre { overflow-x: auto; font-size: 13px; }
 figure { margin: 20px 0; }
 figure, tr, .note, .warning { break-inside: avoid; }
 figure > svg { display: block; max-width: 100%; height: auto; }

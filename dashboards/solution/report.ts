@@ -19,6 +19,8 @@ import { damperSection, modelSection, modeSection } from "./model-sections.js";
 import { amplitudeAndPhase, bladeFigure, levelFigures, mobilityFigure } from "./response-figures.js";
 import { describeMethod, peakTable } from "./tables.js";
 
+const LINEAR_POINTS = 801;
+
 /** A result with what it was computed from. */
 interface Computed<Options> {
   model: Model;
@@ -43,7 +45,10 @@ function describeSweep({ points, downwards, contacts = "nonlinear" }: SolveOptio
 
 function responseSection({ model, options, solution }: Solved, layout: Layout): Content {
   const { header, rows } = peakTable(solution.curves);
-  const linear = linearResponses(model, options);
+  // On a whole wheel even a linear point is dear, so there are no more of them than were asked for.
+  const few = layout.mistuned || options.points === 1;
+  const points = few ? Math.min(solution.curves[0].points.length, LINEAR_POINTS) : LINEAR_POINTS;
+  const linear = linearResponses(model, { ...options, points });
   return [
     paragraph(`${describeSweep(options, layout)} ${describeMethod(solution)}`),
     solution.curves.map(({ force, warnings }) =>

@@ -12,8 +12,6 @@ export interface FreeAndStuck<T> {
   refusals: string[];
 }
 
-const POINTS = 801;
-
 /** A state that the model cannot take is left out: it may hang on its contacts, or have no load on its dampers. */
 function inBothStates<T>(model: Model, work: (contacts: "free" | "stuck") => T): FreeAndStuck<T> {
   const found: FreeAndStuck<T> = { refusals: [] };
@@ -32,8 +30,7 @@ function inBothStates<T>(model: Model, work: (contacts: "free" | "stuck") => T):
 
 /** The two linear responses to 1 N, between which the nonlinear ones lie. */
 export function linearResponses(model: Model, options: SolveOptions): FreeAndStuck<Curve> {
-  const points = options.toHz > options.fromHz ? POINTS : 1;
-  const linear = { ...options, forces: [1], points, downwards: false, harmonics: 1, samples: 4 };
+  const linear = { ...options, forces: [1], downwards: false, harmonics: 1, samples: 4 };
   return inBothStates(model, (contacts) => solve(model, { ...linear, contacts }).curves[0]);
 }
 
