@@ -16,6 +16,7 @@ import {
 } from "../report/kit.js";
 import { contactSection, loopSection } from "./contact-sections.js";
 import { damperSection, modelSection, modeSection } from "./model-sections.js";
+import { patchSection } from "./patch-section.js";
 import { amplitudeAndPhase, bladeFigure, levelFigures, mobilityFigure } from "./response-figures.js";
 import { describeMethod, peakTable } from "./tables.js";
 
@@ -78,6 +79,7 @@ export function writeSolveReport(file: string, solved: Solved): void {
   const { parameters, conditions } = options;
   write(file, "Forced response", model, [
     { title: "Response", body: responseSection(solved, layout) },
+    { title: "Contact patches", body: patchSection(solution.curves) },
     { title: "Contacts", body: contactSection(solution.curves, layout.sectors > 1 && !layout.mistuned) },
     { title: "Hysteresis loops", body: loopSection(solution.curves) },
     { title: "Dampers", body: damperSection(dampers) },

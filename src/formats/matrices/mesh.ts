@@ -131,6 +131,8 @@ function readGrids(lines: Lines, mesh: Gathered): void {
 /** Lines of `node x y z`. Headings may recur, as they do on each page of ANSYS's NLIST. */
 function readTable(lines: Lines, mesh: Gathered): void {
   while (lines.nextData()) {
+    if (/^[\s"]*[xyz]\b/i.test(lines.text))
+      throw lines.fault("the columns must be node, x, y and z, in that order");
     if (!/^[\s"]*\d/.test(lines.text)) continue;
     const count = lines.numbers();
     if (count !== 4 && count !== 7)

@@ -15,16 +15,19 @@ function hasDecimalCommas(bytes: Uint8Array): boolean {
   return some(/\d,\d/) && !some(/\.|,\s/) && some(/\d"?[ \t;|]+"?[-+]?\d/);
 }
 
+/** Such a line is a row with a bad value, not a title. */
+function mostlyNumbers(line: string): boolean {
+  const fields = line.split(/[\s,;"[\]|]+/).filter(Boolean);
+  return 2 * fields.filter((field) => /^[-+]?\.?\d/.test(field)).length > fields.length;
+}
+
 /** Calls `take` on each line of numbers below any titles. All must be as long as the first. */
 function eachRow(bytes: Uint8Array, take: (lines: Lines, width: number) => unknown): void {
   const lines = new Lines(bytes);
   if (hasDecimalCommas(bytes)) lines.useDecimalCommas();
   let [width, titles] = [0, 0];
   while (lines.nextData()) {
-    const title =
-      width === 0 &&
-      lines.scan() < 0 &&
-      !/^[\s"[]*[-+]?[\d.]+(e[-+]?\d+)?"?\s*[\s,;]\s*"?[-+]?[\d.]/i.test(lines.text);
+    const title = width === 0 && lines.scan() < 0 && !mostlyNumbers(lines.text);
     if (title && ++titles > MOST_TITLE_LINES) return;
     if (title) continue;
     const found = lines.numbers();

@@ -25,7 +25,7 @@ function readText(bytes: Uint8Array): StoredMatrix[] {
     .split(/[\r\n]+/)
     .filter((line) => line.trim() !== "")
     .slice(0, 8);
-  if (top.some((line) => /^\s*%+MatrixMarket/i.test(line))) return [readMatrixMarket(lines)];
+  if (top.some((line) => /%MatrixMarket/i.test(line))) return [readMatrixMarket(lines)];
   if (top.slice(1).some((line) => HARWELL_BOEING_TYPE.test(line))) return [readHarwellBoeing(lines)];
   if (OP4_HEADER.test(top[0] ?? "")) return readOp4(op4Text(lines));
   if (/^\*USER ELEMENT/im.test(head)) return readAbaqusSubstructure(lines);

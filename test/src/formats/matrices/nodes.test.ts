@@ -46,6 +46,7 @@ test.each([
   [readDofMapping, "1 5 UX\n3 5 UY\n", /line 2: expected equation 2/],
   [readMesh, "*NODE\n1, 0, 0, 0\n1, 1, 0, 0\n", /line 3: node 1 is already on line 2/],
   [readMesh, "*NODE\n1, 0, 0, 0\n*NSET, NSET=A, GENERATE\n1, 2000000000\n", /line 4: .*limit/],
+  [readMesh, "x,y,z,node\n1,2,3,7\n", /line 1: the columns must be node, x, y and z/],
   [readMesh, "GRID,1,5,0.,0.,0.\n", /line 1: node 1 is placed in coordinate system 5/],
   [readMesh, "*INCLUDE, INPUT=mesh.inp\n", /Included files are not followed/],
 ])("a faulty file is refused at its line (%#)", (read, text, message) => {
