@@ -59,6 +59,8 @@ export interface Reading {
   signalLevel?: Float64Array;
 }
 
+export type Phasors = Pick<Reading, "re" | "im">;
+
 export interface Sensor extends Instrument {
   /** How many places it reads at once. */
   readonly channels: number;

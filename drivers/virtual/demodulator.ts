@@ -1,6 +1,4 @@
-import type { Reading } from "../instruments.js";
-
-export type Phasors = Pick<Reading, "re" | "im">;
+import type { Phasors } from "../instruments.js";
 
 /** Fits mean + re·cos φ − im·sin φ to each channel by least squares, so a window need not hold whole cycles. */
 export class Demodulator {

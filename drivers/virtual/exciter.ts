@@ -1,6 +1,6 @@
 import { checkDrive } from "../check-request.js";
 import { forceHarmonic } from "../excitation/magnet-law.js";
-import type { Drive, Exciter } from "../instruments.js";
+import type { Exciter } from "../instruments.js";
 import { MAX_FORCE_HZ, MAX_VOLTS } from "./settings.js";
 import type { Simulation } from "./simulation.js";
 

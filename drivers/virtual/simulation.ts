@@ -1,7 +1,7 @@
 import type { Clock } from "../clock.js";
 import { forceHarmonic } from "../excitation/magnet-law.js";
-import type { Drive, ReadRequest } from "../instruments.js";
-import { Demodulator, type Phasors } from "./demodulator.js";
+import type { Drive, Phasors, ReadRequest } from "../instruments.js";
+import { Demodulator } from "./demodulator.js";
 import { type Disk, STEP_SECONDS } from "./disk.js";
 import type { VirtualMagnets } from "./magnets.js";
 

@@ -25,11 +25,6 @@ export interface RunReader {
 
 type RunRow = [id: string, name: string, blades: number, simulated: number, ...texts: string[]];
 
-/** Whether a file's first bytes are those of an SQLite database. */
-export function looksLikeRunFile(head: Uint8Array): boolean {
-  return Buffer.from(head.subarray(0, 16)).toString("latin1") === "SQLite format 3\0";
-}
-
 function rowToEvent([seq, timeMs, rigSeconds, type, data]: EventRow): RunEvent {
   const event = { type, ...(JSON.parse(data) as object), seq, timeMs, rigSeconds } as RunEvent;
   if ((event.type === "sweep-started" || event.type === "sweep-finished") && !event.sweep?.conditions) {

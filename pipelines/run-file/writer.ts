@@ -16,7 +16,7 @@ export interface RunWriter {
 }
 
 /** The run file cannot take more: the disk is full, or has failed. */
-export class StorageError extends Error {
+class StorageError extends Error {
   override readonly name = "StorageError";
 
   constructor(file: string, cause: unknown) {

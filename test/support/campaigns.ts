@@ -34,7 +34,7 @@ export type Step =
 
 export interface Rehearsal extends Partial<Omit<RunOptions, "rig">> {
   /** Changes the virtual rig, or returns parts to put in the place of its own. */
-  alter?(rig: VirtualRig): Partial<Rig> | void;
+  alter?(rig: VirtualRig): unknown;
   onEvent?(event: RunEvent, control: RunControl, rig: VirtualRig): void;
 }
 
@@ -58,7 +58,11 @@ export async function rehearse(keys: CampaignKeys = {}, { alter, onEvent, ...opt
   const rig = virtualRig(keys.rig, loaded.campaign.blades);
   const steps: Step[] = [];
   logCalls(rig, steps);
-  const run = await prepareRun(loaded, { ...options, out, rig: { ...rig, ...alter?.(rig) } });
+  const run = await prepareRun(loaded, {
+    ...options,
+    out,
+    rig: { ...rig, ...(alter?.(rig) as Partial<Rig>) },
+  });
   run.control.subscribe((event) => {
     steps.push({ call: "event", event, energised: rig.energised });
     onEvent?.(event, run.control, rig);

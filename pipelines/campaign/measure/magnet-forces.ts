@@ -1,8 +1,8 @@
 import { forcePhases } from "../../../drivers/excitation/pattern.js";
 import type { Forcing } from "../../../drivers/excitation/wave-drive.js";
-import type { ForceTransducer } from "../../../drivers/instruments.js";
+import type { ForceTransducer, Phasors } from "../../../drivers/instruments.js";
 import type { Station } from "./station.js";
-import { blockLength, changeToCome, meanOf, type Phasors } from "./steadiness.js";
+import { blockLength, changeToCome, meanOf } from "./steadiness.js";
 
 /** A magnet's force over the one it was asked for. */
 export interface ForceRatio {

@@ -1,11 +1,10 @@
-import type { Reading, Sensor } from "../../../drivers/instruments.js";
+import type { Phasors, Reading, Sensor } from "../../../drivers/instruments.js";
 import type { Rig } from "../../../drivers/rig.js";
 import { formatNumber } from "../../../src/format-number.js";
 import type { Campaign } from "../campaign-schema.js";
 import type { Session } from "../session.js";
 import type { DriveControl } from "./drive-control.js";
 import { Ranging } from "./ranging.js";
-import type { Phasors } from "./steadiness.js";
 
 /** A reading, or several joined, with what is known of its quality. */
 export interface Sample extends Phasors {

@@ -1,6 +1,4 @@
-import type { Reading } from "../../../drivers/instruments.js";
-
-export type Phasors = Pick<Reading, "re" | "im">;
+import type { Phasors } from "../../../drivers/instruments.js";
 
 /** Root mean squares over the channels, in the readings' unit. */
 export interface Steadiness {
@@ -35,12 +33,11 @@ export function changeToCome(history: readonly Phasors[], used: readonly boolean
   const length = blockLength(history.length);
   if (history.length < 3) return { change: Infinity, scatter: 0, size: 0 };
   const [a, b, c] = [3, 2, 1].map((back) => meanOf(history.slice(-back * length).slice(0, length)));
-  let [first, second, bend, size, count] = [0, 0, 0, 0, 0];
+  let [second, bend, size, count] = [0, 0, 0, 0];
   used.forEach((isUsed, j) => {
     if (!isUsed) return;
     const [firstRe, firstIm] = [b.re[j] - a.re[j], b.im[j] - a.im[j]];
     const [secondRe, secondIm] = [c.re[j] - b.re[j], c.im[j] - b.im[j]];
-    first += firstRe ** 2 + firstIm ** 2;
     second += secondRe ** 2 + secondIm ** 2;
     bend += (secondRe - firstRe) ** 2 + (secondIm - firstIm) ** 2;
     size += c.re[j] ** 2 + c.im[j] ** 2;

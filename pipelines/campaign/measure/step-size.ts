@@ -1,5 +1,6 @@
+import type { Phasors } from "../../../drivers/instruments.js";
 import type { Point, SweepInfo } from "../../run-file/events.js";
-import { type Phasors, rmsOf } from "./steadiness.js";
+import { rmsOf } from "./steadiness.js";
 
 /** An adaptive step changes the complex mobility by about this fraction of itself. */
 export const RESOLUTION = 0.2;

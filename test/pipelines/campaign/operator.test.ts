@@ -31,7 +31,10 @@ test("the operator is asked, with the drive off, only when something set by hand
         refused.push(control.answer(event.id + 1), control.resume());
         // The guard is opened to reach the weights.
         surroundings.interlockClosed = false;
-        setTimeout(() => (surroundings.interlockClosed = true) && control.answer(event.id), 150);
+        setTimeout(() => {
+          surroundings.interlockClosed = true;
+          control.answer(event.id);
+        }, 150);
       },
     },
   );

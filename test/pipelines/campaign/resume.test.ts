@@ -45,7 +45,7 @@ test.each(["up", "down"] as const)(
   },
 );
 
-const { points: _, ...BAND } = SHORT_SWEEP;
+const BAND = { engineOrder: 2, fromHz: 144, toHz: 147 };
 
 test.each<[string, NonNullable<CampaignKeys["sweeps"]>[number]]>([
   ["an adaptive sweep in slip", { ...BAND, forceN: 0.4 }],
