@@ -1,4 +1,5 @@
 import { inverseOrder } from "./block.js";
+import { dissectionOrder } from "./dissection.js";
 import { minimumFillOrder } from "./minimum-fill.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 import { MOST_VALUES, tooLarge } from "./workspace.js";
@@ -69,21 +70,21 @@ function postorder(order: Int32Array, parent: Int32Array): Int32Array {
   return sorted;
 }
 
-/** Entries right of the diagonal in each row of the factor. */
-function countEntries(pattern: SparseMatrix, order: Int32Array, parent: Int32Array): Int32Array {
+/** Entries right of the diagonal in each row of the factor. Undefined if they are past the limit. */
+function countEntries(pattern: SparseMatrix, order: Int32Array, parent: Int32Array): Int32Array | undefined {
   const interior = parent.length;
   const counts = new Int32Array(interior);
   const seen = new Int32Array(interior).fill(-1);
   let total = 0;
   eachEarlier(pattern, order, interior, (row, earlier) => {
+    if (total > MOST_VALUES) return;
     for (let node = earlier; node < row && node < interior && seen[node] !== row; node = parent[node]) {
       seen[node] = row;
       counts[node]++;
       total++;
     }
-    if (total > MOST_VALUES) throw tooLarge(`the factor of these ${order.length} rows`);
   });
-  return counts;
+  return total > MOST_VALUES ? undefined : counts;
 }
 
 /** A row joins the panel before it while that adds few zeros. */
@@ -111,16 +112,38 @@ export function ownersOf(supernodes: readonly Supernode[], size: number): Int32A
   return owners;
 }
 
+interface Plan {
+  order: Int32Array;
+  parent: Int32Array;
+  counts: Int32Array;
+  /** Multiplications of the factorisation. */
+  work: number;
+}
+
+/** Least fill is better on thin or irregular structures, and dissection on solid ones. */
+function cheapestPlan(pattern: SparseMatrix, last: readonly number[]): Plan {
+  const interior = pattern.size - last.length;
+  const plans = [minimumFillOrder, dissectionOrder].flatMap((orderOf) => {
+    const rough = orderOf(pattern, last);
+    const order = postorder(rough, eliminationTree(pattern, rough, interior));
+    const parent = eliminationTree(pattern, order, interior);
+    const counts = countEntries(pattern, order, parent);
+    return counts
+      ? [{ order, parent, counts, work: counts.reduce((sum, count) => sum + count ** 2, 0) }]
+      : [];
+  });
+  if (plans.length === 0) throw tooLarge(`the factor of these ${pattern.size} rows`);
+  return plans.reduce((a, b) => (b.work < a.work ? b : a));
+}
+
 /** Orders a symmetric matrix, with the rows `last` at the end and taken as full, and lays out its factor. */
 export function analyse(
   pattern: SparseMatrix,
   last: readonly number[],
 ): { order: Int32Array; supernodes: Supernode[] } {
   const interior = pattern.size - last.length;
-  const rough = minimumFillOrder(pattern, last);
-  const order = postorder(rough, eliminationTree(pattern, rough, interior));
-  const parent = eliminationTree(pattern, order, interior);
-  const supernodes = groupRows(parent, countEntries(pattern, order, parent));
+  const { order, parent, counts } = cheapestPlan(pattern, last);
+  const supernodes = groupRows(parent, counts);
 
   const owners = ownersOf(supernodes, interior);
   const filled = Int32Array.from(supernodes, ({ width }) => width);

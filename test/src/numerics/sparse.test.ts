@@ -83,6 +83,17 @@ test("the order stores less than a third of what a banded factor of a plate need
   expect(stored).toBeLessThan((size * side) / 3);
 });
 
+test("the order needs less than half the banded work on a solid, in whichever order its rows come", () => {
+  const side = 20;
+  const { size, entries } = lattice([side, side, side]);
+  const scrambled = entries.map(([i, j, value]) => [(i * 1237) % size, (j * 1237) % size, value]);
+  const { order, supernodes } = analyse(sparse(size, scrambled), [5, 3]);
+  expect(new Set(order).size).toBe(size);
+  expect([...order.slice(-2)]).toEqual([5, 3]);
+  const work = supernodes.reduce((sum, { width, columns }) => sum + width * columns.length ** 2, 0);
+  expect(work).toBeLessThan((size * side ** 4) / 2);
+});
+
 test("a free cube gives its rigid mode as zero, and every copy of its repeated ones", () => {
   const cube = lattice([12, 12, 12]);
   expectClose(eigenvalues(cube.size, cube.entries, 30), cube.eigenvalues.slice(0, 30));
