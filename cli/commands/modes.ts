@@ -1,32 +1,48 @@
-import { type Command, Option } from "commander";
-import { listOf, namedNumbers, wholeNumber } from "../arguments.js";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { RotorOptions } from "../../src/solver/rotor/survey-rotor.js";
+import { listOf, namedNumbers, nonNegativeNumber, positiveNumber, wholeNumber } from "../arguments.js";
 import { printJson, warn } from "../output.js";
 
-interface Flags {
-  contacts: "free" | "stuck";
-  count?: number;
-  nodalDiameters?: number[];
+interface Flags extends Pick<
+  RotorOptions,
+  "contacts" | "count" | "families" | "nodalDiameters" | "campbell" | "engineOrders"
+> {
+  measured?: string[];
+  margin?: number;
   set?: Record<string, number>;
   report?: string;
   json?: boolean;
 }
 
-async function run(file: string, { contacts, count, set, report, json }: Flags): Promise<void> {
+function speedRange(text: string): [number, number] {
+  const speeds = listOf(nonNegativeNumber)(text);
+  if (speeds.length === 2 && speeds[0] < speeds[1]) return [speeds[0], speeds[1]];
+  throw new InvalidArgumentError("Expected two rising speeds, such as 0,3600.");
+}
+
+async function run(file: string, { set, report, json, margin, measured, ...wanted }: Flags): Promise<void> {
   const { loadModel } = await import("../../pipelines/model/load.js");
   const { dampersAtRest } = await import("../../src/model/assemble.js");
   const { modes } = await import("../../src/solver/modes.js");
+  const { surveyRotor } = await import("../../src/solver/rotor/survey-rotor.js");
   const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
   const { printModes } = await import("../print/solution.js");
   const model = await loadModel(file);
-  const options = { contacts, count, parameters: set };
+  const options: RotorOptions = { ...wanted, parameters: set, margin: margin && margin / 100 };
+  if (measured) {
+    const { loadNaturalFrequencies } = await import("../../pipelines/measurements/natural-frequencies.js");
+    options.measured = await loadNaturalFrequencies(measured, warn);
+  }
   const found = modes(model, options);
   const dampers = dampersAtRest(model, options);
+  const rotor = surveyRotor(model, found, options);
   yieldWarnings(dampers).forEach(warn);
-  if (json) printJson({ contacts, modes: found, dampers });
+  if (json) printJson({ contacts: options.contacts, modes: found, dampers, ...rotor });
   else printModes(found, dampers);
+  if (rotor && !json) (await import("../print/rotor.js")).printRotor(rotor);
   if (!report) return;
   const { writeModesReport } = await import("../../dashboards/solution/report.js");
-  writeModesReport(report, { model, options, dampers });
+  writeModesReport(report, { model, options, dampers, rotor });
 }
 
 export function register(program: Command): void {
@@ -42,9 +58,21 @@ export function register(program: Command): void {
       "how many of the lowest (default 10; on a wheel, two families)",
       wholeNumber(1, 1e5),
     )
+    .option("--families <n>", "how many of each nodal diameter, on a tuned wheel", wholeNumber(1, 1000))
     .option("--nodal-diameters <list>", "only these, on a tuned wheel", listOf(wholeNumber(0, 500)))
+    .option("--measured <files...>", "tables of natural frequencies to compare with")
+    .option("--campbell <from,to>", "follow the modes over these speeds, in rpm", speedRange)
+    .option(
+      "--engine-orders <list>",
+      "those that excite a rotor (default: up to twice the blades)",
+      listOf(wholeNumber(1, 1e4)),
+    )
+    .option("--margin <percent>", "flag modes this near an engine order (default 5)", positiveNumber)
     .option("--set <name=value>", "set a parameter; may be repeated", namedNumbers)
-    .option("--report <file.html>", "write a report with the free and the stuck frequencies")
+    .option(
+      "--report <file.html>",
+      "write a report with the free and the stuck frequencies, and a rotor's diagrams",
+    )
     .option("--json", "print one JSON document")
     .action(run);
 }

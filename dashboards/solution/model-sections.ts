@@ -20,19 +20,28 @@ import { damperTable, modeTable, yieldWarnings } from "./tables.js";
 /** A longer model is mostly matrices. */
 const MOST_CHARACTERS = 20_000;
 
-function modeMarks(modes: readonly Mode[], label: string, color: number): Mark[] {
-  const place = (group: readonly Mode[]): { x: number[]; y: number[] } => ({
-    x: group.map(({ nodalDiameter }, i) => nodalDiameter ?? i + 1),
-    y: group.map(({ frequencyHz }) => frequencyHz),
-  });
+/** The modes of each family by nodal diameter: twice over, backward and then forward, where those differ. */
+export function familyLines(modes: readonly Mode[]): Mode[][] {
   const families = groupBy(
     modes
       .filter(({ family }) => family !== null)
       .sort((a, b) => Number(a.nodalDiameter) - Number(b.nodalDiameter)),
     ({ family }) => String(family),
   );
+  return [...families.values()].flatMap((family) =>
+    family.some(({ direction }) => direction)
+      ? ["forward", "backward"].map((other) => family.filter(({ direction }) => direction !== other))
+      : [family],
+  );
+}
+
+function modeMarks(modes: readonly Mode[], label: string, color: number): Mark[] {
+  const place = (group: readonly Mode[]): { x: number[]; y: number[] } => ({
+    x: group.map(({ nodalDiameter }, i) => nodalDiameter ?? i + 1),
+    y: group.map(({ frequencyHz }) => frequencyHz),
+  });
   return [
-    ...[...families.values()].map((group): Mark => ({
+    ...familyLines(modes).map((group): Mark => ({
       kind: "line",
       ...place(group),
       label,

@@ -1,7 +1,7 @@
 import { formatNumber } from "../../src/format-number.js";
 import type { DamperAtRest } from "../../src/model/damper/build-damper.js";
 import type { Model } from "../../src/model/model.js";
-import type { ModesOptions } from "../../src/solver/modes.js";
+import type { RotorOptions, RotorSurvey } from "../../src/solver/rotor/survey-rotor.js";
 import type { Solution, SolveOptions } from "../../src/solver/solve.js";
 import { type Layout, layoutOf, linearModes, linearResponses } from "../../src/solver/survey.js";
 import {
@@ -18,6 +18,7 @@ import { contactSection, loopSection } from "./contact-sections.js";
 import { damperSection, modelSection, modeSection } from "./model-sections.js";
 import { patchSection } from "./patch-section.js";
 import { amplitudeAndPhase, bladeFigure, levelFigures, mobilityFigure } from "./response-figures.js";
+import { rotorSections } from "./rotor-sections.js";
 import { describeMethod, peakTable } from "./tables.js";
 
 const LINEAR_POINTS = 801;
@@ -93,9 +94,14 @@ export function writeSolveReport(file: string, solved: Solved): void {
 }
 
 /** Shows the free and the stuck modes, whichever were asked for. */
-export function writeModesReport(file: string, { model, options, dampers }: Computed<ModesOptions>): void {
+export function writeModesReport(
+  file: string,
+  computed: Computed<RotorOptions> & { rotor?: RotorSurvey },
+): void {
+  const { model, options, dampers, rotor } = computed;
   write(file, "Natural frequencies", model, [
     { title: "Modes", body: modeSection(linearModes(model, options), true) },
+    ...(rotor ? rotorSections(model, options, rotor) : []),
     { title: "Dampers", body: damperSection(dampers) },
     { title: "Model", body: modelSection(model, options) },
   ]);

@@ -125,11 +125,18 @@ export function yieldWarnings(dampers: readonly DamperAtRest[]): string[] {
 }
 
 export function modeTable(modes: readonly Mode[]): TextTable {
-  const columns = 2 + Number(modes[0].nodalDiameter !== null) + Number(modes[0].family !== null);
+  const columns =
+    2 +
+    Number(modes[0].nodalDiameter !== null) +
+    Number(modes[0].family !== null) +
+    Number(modes.some(({ direction }) => direction));
   return {
-    header: ["Mode", "Frequency [Hz]", "Nodal diameter", "Family"].slice(0, columns),
-    rows: modes.map(({ frequencyHz, nodalDiameter, family }, i) =>
-      [`${i + 1}`, formatNumber(frequencyHz, 7), `${nodalDiameter}`, `${family}`].slice(0, columns),
+    header: ["Mode", "Frequency [Hz]", "Nodal diameter", "Family", "Wave"].slice(0, columns),
+    rows: modes.map(({ frequencyHz, nodalDiameter, family, direction = "" }, i) =>
+      [`${i + 1}`, formatNumber(frequencyHz, 7), `${nodalDiameter}`, `${family}`, direction].slice(
+        0,
+        columns,
+      ),
     ),
   };
 }

@@ -1,5 +1,7 @@
+import { directionOf, nodalDiameterOf, type WaveDirection } from "../../src/structure/structure.js";
+
 /** An angle in turns, as radians in (−π, π]. */
-function turnsToRadians(turns: number): number {
+export function turnsToRadians(turns: number): number {
   return 2 * Math.PI * (turns - Math.ceil(turns - 0.5)) + 0;
 }
 
@@ -16,16 +18,15 @@ export function forcePhases(magnets: number, engineOrder: number): Float64Array 
 export interface Wave {
   /** From 0 to N/2. */
   nodalDiameter: number;
-  /** Forward runs towards higher blade numbers. With 0 or N/2 nodal diameters the wave stands. */
-  direction: "forward" | "backward" | "standing";
+  direction: WaveDirection;
 }
 
 /** The wave that N magnets make of an engine order: above N/2 it aliases, and runs the other way. */
 export function aliasedWave(magnets: number, engineOrder: number): Wave {
-  const order = modulo(engineOrder, magnets);
-  const nodalDiameter = Math.min(order, magnets - order);
-  if (order === 0 || 2 * order === magnets) return { nodalDiameter, direction: "standing" };
-  return { nodalDiameter, direction: order === nodalDiameter ? "forward" : "backward" };
+  return {
+    nodalDiameter: nodalDiameterOf(engineOrder, magnets),
+    direction: directionOf(engineOrder, magnets),
+  };
 }
 
 /** The share, 0 to 1, of the summed squares of one phasor per blade that lies in the wave of an engine order. */

@@ -6,7 +6,7 @@ import { Evaluator, type Modelled } from "./evaluator.js";
 import { findingsOf, type FitQuality, qualityOf } from "./findings.js";
 import { findFit, type Fit, type SearchOptions } from "./fit.js";
 import { isSweep, type Observation, pointsOf } from "./observation.js";
-import { describeRow } from "./observe.js";
+import { describeRow } from "../solver/measured-modes.js";
 import type { Posed } from "./pose.js";
 import { sweepError, type SweepError } from "./prediction-error.js";
 import { type Uncertainty, uncertaintyOf } from "./uncertainty.js";

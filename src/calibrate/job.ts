@@ -1,5 +1,5 @@
 import type { Model } from "../model/model.js";
-import { modes } from "../solver/modes.js";
+import { predictRow } from "../solver/measured-modes.js";
 import { predict, type PredictOptions } from "../solver/predict.js";
 import { type Channel, fromDisplacement } from "../sweep.js";
 import type { FrequencyObservation, SweepObservation } from "./observation.js";
@@ -69,16 +69,9 @@ function answerSweep(model: Model, job: SweepJob): Answer {
 
 const RELATIVE_STEP = 1e-5;
 
-function answerFrequencies(
-  model: Model,
-  { rows, conditions, parameters, derivatives }: FrequencyJob,
-): Answer {
+function answerFrequencies(model: Model, { rows, parameters, derivatives }: FrequencyJob): Answer {
   const frequencies = (changed: Record<string, number>): Float64Array =>
-    Float64Array.from(rows, ({ nodalDiameter, contacts, family = 1 }) => {
-      const setting = { parameters: { ...parameters, ...changed }, conditions, contacts };
-      const found = modes(model, { ...setting, nodalDiameters: [nodalDiameter], count: family });
-      return found[family - 1]?.frequencyHz ?? NaN;
-    });
+    Float64Array.from(rows, (row) => predictRow(model, row, { ...parameters, ...changed }));
   const values = frequencies({});
   const slopes = derivatives.map(({ name, scale }) => {
     const step = RELATIVE_STEP * Math.max(Math.abs(parameters[name]), scale);

@@ -4,6 +4,7 @@ import { InputError } from "../input/input-error.js";
 import { suggestName } from "../input/nearest-name.js";
 import { assemble } from "../model/assemble.js";
 import { inModel, type Model } from "../model/model.js";
+import { checkRow } from "../solver/measured-modes.js";
 import { prepareBalance } from "../solver/prepare.js";
 import type { Channel, Sweep } from "../sweep.js";
 import {
@@ -104,25 +105,6 @@ export function observeSweep(
     notes.push(`${name}: ${frequencyHz.length - sound.length} flagged or empty points are left out.`);
   }
   return atPoints(envelope ? { ...whole, channels: ["envelope"], values: largest } : whole, sound);
-}
-
-export function describeRow({ nodalDiameter, contacts, family = 1 }: NaturalFrequency): string {
-  return `ND ${nodalDiameter} ${contacts}${family > 1 ? `, family ${family}` : ""}`;
-}
-
-function checkRow(row: NaturalFrequency, model: Model): void {
-  const { sectors, mistuning } = assemble(model, { contacts: "free", conditions: row.conditions }).structure;
-  const within = describeRow(row);
-  if (mistuning)
-    throw new InputError(`a mistuned wheel has no pure nodal diameters; ${model.file} is mistuned`, {
-      within,
-    });
-  if (2 * row.nodalDiameter <= sectors) return;
-  const has =
-    sectors > 1
-      ? `has nodal diameters up to ${sectors >> 1}`
-      : "is not cyclic, so its modes are the families of ND 0";
-  throw new InputError(`${model.file} ${has}`, { within });
 }
 
 type RowRule = FitSettings["frequencies"]["rows"][number];

@@ -42,6 +42,8 @@ export interface NaturalFrequency {
   frequencyHz: number;
   /** Counted from 1, upwards in frequency at one nodal diameter. */
   family?: number;
+  /** Of the wave, as the rotor sees it. Forward runs with the rotation. */
+  direction?: "forward" | "backward";
   conditions: Conditions;
 }
 

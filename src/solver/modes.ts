@@ -11,7 +11,8 @@ import { naturalModes } from "../structure/modal-basis.js";
 import { MOST_SPARSE_MODES, sparseModes } from "../structure/reduction/sparse-modes.js";
 import { MOST_DENSE_DOFS, type SparseSector } from "../structure/reduction/sparse-sector.js";
 import { stuckSector } from "../structure/reduction/stuck-sector.js";
-import { type Mistuning, nodalDiameterOf } from "../structure/structure.js";
+import { directionOf, type Mistuning, nodalDiameterOf, type WaveDirection } from "../structure/structure.js";
+import { gyroscopicEigenvalues, gyroscopicPart } from "./gyroscopic.js";
 import { System } from "./system.js";
 
 export interface Mode {
@@ -20,13 +21,20 @@ export interface Mode {
   nodalDiameter: number | null;
   /** Its rank, from 1, among the modes of its nodal diameter. Null where there is none, or the wheel is mistuned. */
   family: number | null;
+  /** Where gyroscopic terms part the two waves of a nodal diameter. Forward runs towards higher blade numbers. */
+  direction?: WaveDirection;
 }
+
+/** What tells a mode from the others of its model. Without nodal diameters, `family` is its rank. */
+export type ModeName = Pick<Mode, "nodalDiameter"> & Partial<Pick<Mode, "family" | "direction">>;
 
 export interface ModesOptions extends Setting {
   /** `free` unless given. */
   contacts?: "free" | "stuck";
   /** How many of the lowest modes: unless given 10, or on a wheel two families. */
   count?: number;
+  /** How many of each nodal diameter, on a tuned wheel. */
+  families?: number;
   /** Only these, on a tuned wheel. */
   nodalDiameters?: readonly number[];
 }
@@ -75,11 +83,20 @@ function mistunedModes(system: System, mistuning: Mistuning, count: number): Mod
 /** Below this many degrees of freedom, all the dense modes take less time than a few sparse ones. */
 const FEWEST_SPARSE_DOFS = 200;
 
-function denseEigenvalues(assembly: Assembly, waves: readonly number[], count: number): number[][] {
+/** The lowest ω² of a wave, and of the one that runs against it where they differ. */
+interface Spectrum {
+  own: number[];
+  opposite?: number[];
+}
+
+function denseEigenvalues(assembly: Assembly, waves: readonly number[], count: number): Spectrum[] {
   const system = new System(assembly);
   return waves.map((wave) => {
-    const all = sprungModes(system, wave).map(({ eigenvalue }) => eigenvalue);
-    return all.slice(0, Math.min(count, all.length - masslessCount(assembly.structure, wave)));
+    const all = sprungModes(system, wave);
+    const found = Math.min(count, all.length - masslessCount(assembly.structure, wave));
+    const gyroscopic = gyroscopicPart(system.basis(wave).viscous);
+    if (gyroscopic) return gyroscopicEigenvalues(all, gyroscopic, found);
+    return { own: all.slice(0, found).map(({ eigenvalue }) => eigenvalue) };
   });
 }
 
@@ -109,17 +126,32 @@ function sparseEigenvalues(
   });
 }
 
-/** The lowest ω² of each wave. */
-function lowestEigenvalues(assembly: Assembly, waves: readonly number[], count: number): number[][] {
+function lowestEigenvalues(assembly: Assembly, waves: readonly number[], count: number): Spectrum[] {
   const { structure } = assembly;
   const { size } = structure;
   const few = size > FEWEST_SPARSE_DOFS && count <= Math.min(size / 5, MOST_SPARSE_MODES);
-  return isImported(structure) && (few || size > MOST_DENSE_DOFS)
-    ? sparseEigenvalues(assembly, structure.sparse, waves, count)
+  const still = (): boolean => waves.every((wave) => !gyroscopicPart(structure.matrices(wave).viscous));
+  return isImported(structure) && (size > MOST_DENSE_DOFS || (few && (!structure.sparse.viscous || still())))
+    ? sparseEigenvalues(assembly, structure.sparse, waves, count).map((own) => ({ own }))
     : denseEigenvalues(assembly, waves, count);
 }
 
-/** Natural frequencies, ascending. A tuned wheel lists a pair of equal frequencies once. */
+function modesOfWave({ own, opposite }: Spectrum, wave: number, sectors: number): Mode[] {
+  const nodalDiameter = sectors > 1 ? nodalDiameterOf(wave, sectors) : null;
+  const list = (eigenvalues: number[], direction?: WaveDirection): Mode[] =>
+    eigenvalues.map((eigenvalue, rank) => ({
+      frequencyHz: hertz(eigenvalue),
+      nodalDiameter,
+      family: sectors > 1 ? rank + 1 : null,
+      ...(direction && { direction }),
+    }));
+  if (!opposite || sectors === 1) return list(own);
+  const direction = directionOf(wave, sectors);
+  if (direction === "standing") return list(own, direction);
+  return [...list(own, direction), ...list(opposite, directionOf(-wave, sectors))];
+}
+
+/** Undamped natural frequencies, ascending. A tuned wheel lists a pair of equal frequencies once. */
 export function modes(model: Model, options: ModesOptions = {}): Mode[] {
   return inModel(model, () => {
     const assembly = assemble(model, { ...options, contacts: options.contacts ?? "free" });
@@ -127,15 +159,19 @@ export function modes(model: Model, options: ModesOptions = {}): Mode[] {
     if (mistuning) return mistunedModes(new System(assembly), mistuning, options.count ?? 2 * sectors);
     const cyclic = sectors > 1;
     const waves = (cyclic && options.nodalDiameters) || listedDiameters(assembly.structure);
-    return lowestEigenvalues(assembly, waves, options.count ?? (cyclic ? 2 : 10))
-      .flatMap((eigenvalues, i) =>
-        eigenvalues.map((eigenvalue, rank) => ({
-          frequencyHz: hertz(eigenvalue),
-          nodalDiameter: cyclic ? nodalDiameterOf(waves[i], sectors) : null,
-          family: cyclic ? rank + 1 : null,
-        })),
-      )
+    return lowestEigenvalues(assembly, waves, options.families ?? options.count ?? (cyclic ? 2 : 10))
+      .flatMap((spectrum, i) => modesOfWave(spectrum, waves[i], sectors))
       .sort((a, b) => a.frequencyHz - b.frequencyHz)
       .slice(0, options.count);
   });
+}
+
+/** The model's value for a measured frequency: the mean of both waves where the measurement names neither. */
+export function frequencyOf(found: readonly Mode[], row: ModeName): number {
+  const { nodalDiameter, direction } = row;
+  const family = row.family ?? 1;
+  if (found.every((mode) => mode.family === null)) return found[family - 1]?.frequencyHz ?? NaN;
+  const pair = found.filter((mode) => mode.nodalDiameter === nodalDiameter && mode.family === family);
+  const named = direction && pair.find((mode) => mode.direction === direction);
+  return named?.frequencyHz ?? pair.reduce((sum, { frequencyHz }) => sum + frequencyHz, 0) / pair.length;
 }

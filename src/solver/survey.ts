@@ -13,7 +13,7 @@ export interface FreeAndStuck<T> {
 }
 
 /** A state that the model cannot take is left out: it may hang on its contacts, or have no load on its dampers. */
-function inBothStates<T>(model: Model, work: (contacts: "free" | "stuck") => T): FreeAndStuck<T> {
+export function inBothStates<T>(model: Model, work: (contacts: "free" | "stuck") => T): FreeAndStuck<T> {
   const found: FreeAndStuck<T> = { refusals: [] };
   const { contacts, dampers, patches } = model.spec;
   const touches = contacts.length + dampers.length + patches.length > 0;

@@ -55,6 +55,15 @@ export function nodalDiameterOf(order: number, sectors: number): number {
   return Math.min(wave, sectors - wave);
 }
 
+/** Forward runs towards higher blade numbers. With 0 or sectors/2 nodal diameters the wave stands. */
+export type WaveDirection = "forward" | "backward" | "standing";
+
+export function directionOf(order: number, sectors: number): WaveDirection {
+  const wave = waveOf(order, sectors);
+  if (wave === 0 || 2 * wave === sectors) return "standing";
+  return 2 * wave < sectors ? "forward" : "backward";
+}
+
 /** e^{−i·2π·order/sectors} as [re, im], exactly real at nodal diameters 0 and sectors/2. */
 export function sectorPhase(order: number, sectors: number): [number, number] {
   const wave = waveOf(order, sectors);

@@ -10,6 +10,32 @@ function contactsIn(text: string): NaturalFrequency["contacts"] | undefined {
   return /\bfree\b/.test(folded) ? "free" : /\b(stuck|stick)\b/.test(folded) ? "stuck" : undefined;
 }
 
+function directionAt(table: Table, field: Field, row: number): NaturalFrequency["direction"] {
+  const written = labelAt(field, row);
+  const folded = foldName(written);
+  if (/^(f|fw|fwd|forwards?)$/.test(folded)) return "forward";
+  if (/^(b|bw|bwd|backwards?)$/.test(folded)) return "backward";
+  if (folded === "" || folded === "standing") return undefined;
+  const reason = `expected forward, backward, standing or nothing, found ${quoted(written)}`;
+  throw new InputError(reason, placeIn(table, row, field.column));
+}
+
+/** Here a speed is a condition. In other tables it may be a tachometer's signal. */
+function speedIn(table: Table, fields: readonly Field[]): Field[] {
+  const isRpm = (text: string): boolean => /^(rpm|(1|r|rev|u)\/min)$/.test(foldName(text));
+  const speed = fields.find(
+    ({ role, header }) =>
+      role !== "condition" &&
+      [header.name, header.unitText].some((text) => isRpm(text) || /speed|\brpm/i.test(text)),
+  );
+  if (!speed) return [];
+  const { header, column } = speed;
+  if (!isRpm(header.unitText) && (header.unitText !== "" || !/rpm/i.test(header.name))) {
+    throw new InputError('a speed must be in rpm, and say so: "speed [rpm]"', placeIn(table, 0, column));
+  }
+  return [{ ...speed, role: "condition", header: { ...header, name: "rpm" } }];
+}
+
 function wholeNumberAt(table: Table, { column }: Field, row: number, least: number): number {
   const value = column.values[row];
   if (Number.isInteger(value) && value >= least) return value;
@@ -39,7 +65,12 @@ export function naturalFrequenciesOf(
   checkNumbers(table, diameter, "no gaps");
   if (family) checkNumbers(table, family, "gaps allowed");
   for (const field of frequencies) checkNumbers(table, field, contacts ? "no gaps" : "gaps allowed");
-  const settings = [diameter, ...fields.filter(({ role }) => role === "condition")];
+  const settings = [
+    diameter,
+    ...fields.filter(({ role }) => role === "condition"),
+    ...speedIn(table, fields),
+  ];
+  const wave = fields.find(({ header }) => /^(wave|(wave )?direction)$/.test(foldName(header.name)));
   return seriesOf(table, settings, [...diameter.column.values.keys()]).flatMap(({ rows, conditions }) =>
     rows.flatMap((row) =>
       frequencies
@@ -54,11 +85,13 @@ export function naturalFrequenciesOf(
             throw new InputError(reason, placeIn(table, row, (contacts ?? field).column));
           }
           const hasFamily = family && !Number.isNaN(family.column.values[row]);
+          const direction = wave && directionAt(table, wave, row);
           return {
             nodalDiameter: wholeNumberAt(table, diameter, row, 0),
             contacts: state,
             frequencyHz: frequencyAt(table, field, row),
             ...(hasFamily && { family: wholeNumberAt(table, family, row, 1) }),
+            ...(direction && { direction }),
             conditions,
           };
         }),

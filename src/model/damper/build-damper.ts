@@ -1,3 +1,6 @@
+import type { ContactLaw } from "../../contact/law.js";
+import type { LoadedFriction } from "../../contact/normal-spring.js";
+import { spring } from "../../contact/spring.js";
 import { variableLoad } from "../../contact/variable-load.js";
 import type { Contact } from "../../structure/assembly.js";
 import { bothSides, SIDES, type Sides } from "../../structure/damper/shapes.js";
@@ -6,7 +9,7 @@ import { motionAt, MOTIONS, type PlacedBody, rigidMotions } from "../../structur
 import type { Direction, Structure } from "../../structure/structure.js";
 import { pointContactLaw } from "../contact-entry.js";
 import { checkMaterial } from "../material-entry.js";
-import { within } from "../numeric.js";
+import { ModelFault, within } from "../numeric.js";
 import { radialLoad, restForces, sideAtRest, type SideAtRest } from "./damper-load.js";
 import { type DamperEntry, onSide } from "./damper-schema.js";
 import { buildSeat } from "./platform-entry.js";
@@ -57,12 +60,19 @@ function looseBody(
   };
 }
 
+function lawOf({ planar, directions, mu, kt }: DamperEntry, friction: LoadedFriction): ContactLaw {
+  const tangents = friction.kt.slice(0, planar ? 1 : 2);
+  if (mu === undefined) return spring([...tangents, friction.kn], tangents.length);
+  if (kt === undefined) throw new ModelFault(["mu"], "needs `kt`, the stiffness through which friction acts");
+  return planar ? variableLoad({ ...friction, kt: tangents }) : pointContactLaw(friction, directions);
+}
+
 /** A rigid body between two platforms (Grossi, ch. 13). A side's stiffness is shared equally among its points. */
 export function buildDamper(entry: DamperEntry, place: DamperPlace): BuiltDamper {
   within(["material"], () => checkMaterial(entry.material));
   const body = buildBody(entry);
   const { platforms, centreRadius } = buildSeat(entry, place.structure);
-  const load = radialLoad(entry, body.mass, centreRadius);
+  const load = radialLoad(entry, body.mass, { centreRadius, rpm: place.structure.rpm });
   const forces = restForces(entry, body.faces, load);
   const sides = bothSides((side) =>
     sideAtRest(entry, side, body.faces[side], { load, forces: forces[side] }),
@@ -71,14 +81,12 @@ export function buildDamper(entry: DamperEntry, place: DamperPlace): BuiltDamper
 
   const contacts = SIDES.flatMap((side) =>
     body.faces[side].points.map(({ at, tangent, tangent2, normal }, i, { length: count }): Contact => {
-      const kt = [entry.kt, entry.kt2 ?? entry.kt].map((value) => onSide(value, side) / count);
+      const kt = [entry.kt, entry.kt2 ?? entry.kt].map((value = 0) => onSide(value, side) / count);
       const preload = place.staticBalance ? 0 : forces[side][i];
-      const friction = { kt, kn: sides[side].kn / count, mu: onSide(entry.mu, side), preload };
+      const friction = { kt, kn: sides[side].kn / count, mu: onSide(entry.mu ?? 0, side), preload };
       return {
         name: `${place.name} ${side} ${i + 1}`,
-        law: entry.planar
-          ? variableLoad({ ...friction, kt: [kt[0]] })
-          : pointContactLaw(friction, entry.directions),
+        law: lawOf(entry, friction),
         directions: (entry.planar ? [tangent, normal] : [tangent, tangent2, normal]).map((along) =>
           mix([1, motionAt(placed, at, along)], [-1, motionAt(platforms[side], at, along)]),
         ),
@@ -88,7 +96,7 @@ export function buildDamper(entry: DamperEntry, place: DamperPlace): BuiltDamper
   return {
     bodyInertia: inertia,
     contacts,
-    staticLoad: mix([load, motionAt(placed, [0, 0, 0], [1, 0, 0])]),
+    staticLoad: entry.mu === undefined ? [] : mix([load, motionAt(placed, [0, 0, 0], [1, 0, 0])]),
     platformRotation: platforms.left.motions.aboutAxial,
     atRest: { name: place.name, mass: body.mass, load, ...sides },
   };

@@ -24,7 +24,14 @@ export interface SideAtRest {
 }
 
 /** The radial force on the damper, N. */
-export function radialLoad({ load }: DamperEntry, mass: number, centreRadius: number | undefined): number {
+export function radialLoad(
+  entry: DamperEntry,
+  mass: number,
+  { centreRadius, rpm }: { centreRadius?: number; rpm?: number },
+): number {
+  const load = entry.load ?? (rpm === undefined ? undefined : { rpm });
+  if (!load)
+    throw new ModelFault([], "needs a `load`, such as {rpm: 3000}, since the structure has no speed");
   if ("force" in load) return load.force;
   if ("deadWeightKg" in load) return GRAVITY * load.deadWeightKg;
   if (centreRadius === undefined) {
@@ -40,15 +47,22 @@ export function radialLoad({ load }: DamperEntry, mass: number, centreRadius: nu
 export function restForces(entry: DamperEntry, faces: Sides<Face>, load: number): Sides<number[]> {
   if (load === 0) {
     throw new ModelFault(
-      ["load"],
-      "is 0, so nothing holds the damper in equilibrium; for the bare structure, take the contacts as `free`",
+      entry.load ? ["load"] : [],
+      (entry.load ? "is 0" : "the speed is 0") +
+        ", so nothing holds the damper in equilibrium; for the bare structure, take the contacts as `free`",
     );
   }
   const shares = seat(
     faces,
-    bothSides((side) => onSide(entry.mu, side)),
+    bothSides((side) => onSide(entry.mu ?? 0, side)),
   );
   if (shares) return bothSides((side) => shares[side].map((share) => share * load));
+  if (entry.shape === "shroud") {
+    throw new ModelFault(
+      ["slopeDeg"],
+      "the load tips the element over its faces: make it higher or narrower, or its slopes more alike",
+    );
+  }
   const [path, advice] =
     entry.shape === "points"
       ? [[], "The load acts along [1, 0, 0] at the centre of mass, and normals point into the platforms"]
@@ -62,9 +76,20 @@ export function restForces(entry: DamperEntry, faces: Sides<Face>, load: number)
   );
 }
 
-function normalStiffness(entry: DamperEntry, side: Side, { line }: Face, normalForce: number): number {
-  const kn = onSide(entry.kn, side);
+type SideStiffness = Exclude<DamperEntry["kn"], Sides<unknown>>;
+
+function normalStiffness(
+  entry: DamperEntry,
+  side: Side,
+  { line, area = 0 }: Face,
+  normalForce: number,
+): number {
+  const kn = onSide<SideStiffness>(entry.kn, side);
   if (typeof kn === "number") return kn;
+  if ("exponent" in kn) {
+    // The slope of force against approach, at the contact stress of Kellner's eq. 17.
+    return normalForce / (kn.exponent * kn.approachAt1MPa * (normalForce / area / 1e6) ** kn.exponent);
+  }
   if (!line) {
     const remedy = entry.shape === "points" ? "give its `line`" : "give its kn as a number";
     throw new ModelFault(["kn"], `the ${side} side is not a line contact: ${remedy}`);

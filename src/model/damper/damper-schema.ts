@@ -96,6 +96,35 @@ const contactPoints = z
   .min(1)
   .max(1000);
 
+const share = numeric({ range: "positive", unit: "" });
+const roughFace = z.strictObject({
+  approachAt1MPa: metres.describe("How far the faces close under a contact stress of 1 MPa, m."),
+  exponent: share.default(0.5).describe("The approach goes as the stress to this power."),
+});
+
+const shroudElement = z
+  .strictObject({
+    shape: z.literal("shroud"),
+    ...common,
+    load: common.load.optional().describe("What pulls it outwards; the structure's own speed unless given."),
+    width: metres.describe("Tangential, at half height, m."),
+    height: metres.describe("Radial, m."),
+    length: prism.length,
+    slopeDeg: perSide(degrees).describe("Of each face from the radial direction. It narrows outwards."),
+    bearing: z
+      .tuple([share, share])
+      .default([1, 1])
+      .describe("The shares of a face's height and length that touch."),
+    mass: prism.mass,
+    inertia: prism.inertia,
+    kn: perSide(z.union([contactStiffness, roughFace])).describe(
+      "Normal stiffness of a whole face, N/m, or the law that gives it from the contact stress.",
+    ),
+    kt: common.kt.optional().describe("Tangential stiffness of a whole face, N/m; none unless given."),
+    mu: common.mu.optional().describe("Friction coefficient. Without it the faces are linear springs."),
+  })
+  .describe("A friction element between the shrouds of two blades.");
+
 export const damperSchema = z.discriminatedUnion("shape", [
   z.strictObject({ shape: z.literal("cylinder"), ...prism, radius: metres }),
   z.strictObject({ shape: z.literal("wedge"), ...prism, width: metres.describe("Of the base, m."), rows }),
@@ -107,6 +136,7 @@ export const damperSchema = z.discriminatedUnion("shape", [
     flatSide: z.enum(SIDES).default("left"),
     rows,
   }),
+  shroudElement,
   z.strictObject({
     shape: z.literal("points"),
     ...common,

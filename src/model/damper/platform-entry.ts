@@ -33,7 +33,10 @@ function buildMotions(structure: PlatformedStructure, entry: MotionsEntry): Rigi
   );
 }
 
-function wheelPlatform({ platform }: DamperEntry, structure: PlatformedStructure): [RigidMotions, number] {
+function wheelPlatform(
+  { platform, shape }: DamperEntry,
+  structure: PlatformedStructure,
+): [RigidMotions, number] {
   if (platform && structure.sectors === 1) {
     throw new ModelFault(["platform"], "needs a cyclic structure; on any other, give both `platforms`");
   }
@@ -47,13 +50,17 @@ function wheelPlatform({ platform }: DamperEntry, structure: PlatformedStructure
     }
     return [motions, platform.radius];
   }
-  if (structure.platformRadius === undefined) {
+  const [part, place, radius] =
+    shape === "shroud"
+      ? ["shroud", "tip", structure.shroudRadius]
+      : ["platform", "platform", structure.platformRadius];
+  if (radius === undefined) {
     throw new ModelFault(
       [],
-      "the structure names no platform to lie against: give `platform` or `platforms`",
+      `the structure names no ${part} to lie against: give \`platform\` or \`platforms\``,
     );
   }
-  return [rigidMotions((name) => structure.locate(`platform.${name}`)), structure.platformRadius];
+  return [rigidMotions((name) => structure.locate(`${place}.${name}`)), radius];
 }
 
 export function buildSeat(entry: DamperEntry, structure: PlatformedStructure): Seat {

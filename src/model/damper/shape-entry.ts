@@ -7,6 +7,7 @@ import {
   type Face,
   type Shape,
   type Sides,
+  trapezoid,
   wedge,
 } from "../../structure/damper/shapes.js";
 import { cross, dot, plus, type Vector } from "../../structure/rigid-motion.js";
@@ -22,7 +23,8 @@ export interface DamperBody {
 }
 
 type PointsEntry = Extract<DamperEntry, { shape: "points" }>;
-type PrismEntry = Exclude<DamperEntry, PointsEntry>;
+type ShroudEntry = Extract<DamperEntry, { shape: "shroud" }>;
+type PrismEntry = Exclude<DamperEntry, PointsEntry | ShroudEntry>;
 
 /** Direction cosines typed to three digits pass. */
 const FRAME_TOLERANCE = 2e-3;
@@ -61,10 +63,32 @@ function checkFrame({ at, ...frame }: PointsEntry["left"][number]): ContactPoint
   };
 }
 
-function shapeOf(entry: PrismEntry): Shape {
-  const size = Math.max(entry.length, entry.shape === "wedge" ? entry.width : entry.radius);
+function checkSize(...lengths: number[]): void {
+  const size = Math.max(...lengths);
   if (size > LARGEST_METRES)
     throw new ModelFault([], `the damper measures ${size} m: lengths are in metres, not mm`);
+}
+
+function shroudShape(entry: ShroudEntry): Shape {
+  const { width, height, length, bearing } = entry;
+  checkSize(width, height, length);
+  if (Math.max(...bearing) > 1) throw new ModelFault(["bearing"], "holds shares of a face, so at most 1");
+  const slopes = bothSides((side) => (onSide(entry.slopeDeg, side) * Math.PI) / 180);
+  const { left, right } = slopes;
+  if (left + right <= 0 || Math.max(left, right, -left, -right) >= Math.PI / 2) {
+    throw new ModelFault(
+      ["slopeDeg"],
+      "each slope must lie within ±90°, and their sum above 0: an element that does not narrow outwards flies out",
+    );
+  }
+  const least = (height * (Math.tan(left) + Math.tan(right))) / 2;
+  if (width < least)
+    throw new ModelFault(["width"], `must be at least ${formatNumber(least)} m, or the faces cross`);
+  return trapezoid({ length, angles: bothSides((side) => Math.PI / 2 - slopes[side]) }, entry);
+}
+
+function shapeOf(entry: PrismEntry): Shape {
+  checkSize(entry.length, entry.shape === "wedge" ? entry.width : entry.radius);
   const degrees = bothSides((side) => onSide(entry.angleDeg, side));
   const angles = bothSides((side) => (degrees[side] * Math.PI) / 180);
   const { length, contactLength = length } = entry;
@@ -100,7 +124,7 @@ export function buildBody(entry: DamperEntry): DamperBody {
     }));
     return { faces, mass: entry.mass, inertia: entry.inertia, turn: 0 };
   }
-  const { faces, volume, gyration, turn } = shapeOf(entry);
+  const { faces, volume, gyration, turn } = entry.shape === "shroud" ? shroudShape(entry) : shapeOf(entry);
   const mass = entry.mass ?? entry.material.density * volume;
   if (entry.inertia) return { faces, mass, inertia: entry.inertia, turn: 0 };
   return { faces, mass, inertia: plus([0, 0, 0], gyration, mass), turn };

@@ -23,6 +23,8 @@ export interface Face {
   points: ContactPoint[];
   /** Where the face is curved. */
   line?: LineContact;
+  /** That bears the load, m², where it is known. */
+  area?: number;
 }
 
 export interface Shape {
@@ -144,6 +146,35 @@ export function wedge(prism: Prism, { width, rows }: { width: number; rows: numb
   const feet = bothSides((side): Vector => [0, SIGN[side] * height * run[side], 0]);
   const touches = bothSides((side) => flat(feet[side], apex, rows));
   return extrude(prism, sectionOf([feet.left, apex, feet.right]), touches);
+}
+
+/** Two middles, spread by this, are Gauss points: they give a face's exact stiffness against tilting. */
+const TO_GAUSS = 2 / Math.sqrt(3);
+
+/**
+ * A trapezoid that narrows outwards, with a mean `width` (Kellner, fig. 5). Each face bears on the shares `bearing`
+ * of its height and of its length, through four points.
+ */
+export function trapezoid(
+  { length, angles }: Pick<Prism, "length" | "angles">,
+  { width, height, bearing }: { width: number; height: number; bearing: readonly [number, number] },
+): Shape {
+  const onFace = (side: Side, share: number): Vector => {
+    const x = (share * height) / 2;
+    return [x, SIGN[side] * (width / 2 - x / Math.tan(angles[side])), 0];
+  };
+  const corners = [onFace("left", -1), onFace("left", 1), onFace("right", 1), onFace("right", -1)];
+  const [across, along] = bearing.map((share) => share * TO_GAUSS);
+  const touches = bothSides((side) => flat(onFace(side, -across), onFace(side, across), 2));
+  const shape = extrude({ length, contactLength: length, angles, points: 2 }, sectionOf(corners), touches);
+  const faces = bothSides((side): Face => ({
+    points: shape.faces[side].points.map(({ at: [x, y, z], ...frame }) => ({
+      at: [x, y, z * along],
+      ...frame,
+    })),
+    area: (bearing[0] * bearing[1] * height * length) / Math.sin(angles[side]),
+  }));
+  return { ...shape, faces };
 }
 
 /** A cylinder with a flat cut on one side: that side cannot roll, and the other always finds its platform. */

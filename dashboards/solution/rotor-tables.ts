@@ -1,0 +1,58 @@
+import { formatNumber } from "../../src/format-number.js";
+import { describeRow } from "../../src/solver/measured-modes.js";
+import type { ModeName } from "../../src/solver/modes.js";
+import type { RotorSurvey } from "../../src/solver/rotor/survey-rotor.js";
+import type { TextTable } from "../identification/tables.js";
+
+const signedPercent = (share: number): string => `${share > 0 ? "+" : ""}${(100 * share).toFixed(2)} %`;
+
+export const describeMargin = ({ margin }: RotorSurvey): string => `${formatNumber(100 * margin)} %`;
+
+function describeMode({ nodalDiameter, family, direction }: ModeName): string {
+  if (nodalDiameter === null) return family ? `mode ${family}` : "–";
+  return [`ND ${nodalDiameter}`, `family ${family}`, direction].filter(Boolean).join(", ");
+}
+
+export function describeResonances(survey: RotorSurvey): string {
+  const lead = survey.nearResonances.length === 0 ? "None of these modes is within" : "Within";
+  return `${lead} ${describeMargin(survey)} of an engine order at ${formatNumber(survey.rpm, 6)} rpm`;
+}
+
+export function resonanceTable({ nearResonances }: RotorSurvey): TextTable {
+  return {
+    header: ["Mode", "From", "Frequency [Hz]", "Engine order", "Excitation [Hz]", "Separation"],
+    rows: nearResonances.map((entry) => [
+      describeMode(entry),
+      entry.source,
+      formatNumber(entry.frequencyHz, 5),
+      `${entry.engineOrder}`,
+      formatNumber(entry.excitationHz, 5),
+      signedPercent(entry.separation),
+    ]),
+  };
+}
+
+export function measuredTable({ measured }: RotorSurvey): TextTable {
+  return {
+    header: ["Mode", "Measured [Hz]", "Model [Hz]", "Error"],
+    rows: measured.map((row) => [
+      describeRow(row),
+      formatNumber(row.frequencyHz, 6),
+      formatNumber(row.modelHz, 6),
+      signedPercent(row.error),
+    ]),
+  };
+}
+
+export function crossingTable(survey: RotorSurvey): TextTable {
+  return {
+    header: ["Mode", "Engine order", "Speed [rpm]", "Frequency [Hz]", "At the running speed"],
+    rows: (survey.campbell?.crossings ?? []).map((crossing) => [
+      describeMode(crossing),
+      `${crossing.engineOrder}`,
+      formatNumber(crossing.rpm),
+      formatNumber(crossing.frequencyHz),
+      crossing.flagged ? `within ${describeMargin(survey)}` : "",
+    ]),
+  };
+}
