@@ -82,17 +82,14 @@ function narrowing(history: readonly Estimates[], name: string): Html {
   return html`<svg class="narrowing" viewBox="0 0 71 20">${bars}</svg>`;
 }
 
-function estimateTable(
-  history: readonly Estimates[],
-  { parameters, afterSweep, notes = [] }: Estimates,
-): Html {
+function estimateTable(history: readonly Estimates[], { parameters, notes = [] }: Estimates): Html {
   const rows = Object.entries(parameters).map(([name, estimate]) => [
     estimate.unit ? `${name} [${estimate.unit}]` : name,
     estimate.identifiable ? html`<b>${formatNumber(estimate.value, digitsOf(estimate))}</b>` : null,
     intervalText(estimate),
     narrowing(history, name),
   ]);
-  return html`${table([`After sweep ${afterSweep}`, "Value", "95 % interval", "History"], rows)}
+  return html`${table(["Parameter", "Value", "95 % interval", "History"], rows)}
   ${notes.map((note) => html`<p class="quiet">${note}</p>`)}`;
 }
 
@@ -101,5 +98,6 @@ export function showFindings(view: RunView, look: Look): void {
   fill("peaks", peakTable(view, look));
   fill("messages", warningList(view));
   reveal("calibration", latest !== undefined);
+  fill("after-sweep", latest?.afterSweep);
   fill("estimates", latest && estimateTable(view.estimates, latest));
 }
