@@ -20,6 +20,7 @@ export interface Modelled {
   /** Per unknown, the derivative by its coordinate; none where it was not asked for or plays no part. */
   slopes: (Float64Array | undefined)[];
   slipping: boolean[];
+  mapped?: boolean;
 }
 
 /** The derivatives of one solve, and where they were taken. */
@@ -39,6 +40,8 @@ interface Solved extends Modelled, Pick<Answer, "states"> {
 /** A cheaper stand-in for the full solve. */
 export interface Simplification extends Resolution {
   stuck?: boolean;
+  /** By the force map, where that applies; for costs alone, without derivatives. */
+  mapped?: boolean;
 }
 
 /** The last solution starts the next only where no coordinate has moved further than this. */
@@ -139,7 +142,7 @@ export class Evaluator {
       });
     }
     const names = [...scales.keys()];
-    const { values, slipping, states, stateSlopes } = answer;
+    const { values, slipping, states, stateSlopes, mapped } = answer;
     if (kept) return { ...kept, values, slipping, states, parameters };
     const byCoordinate = unknowns.map(({ parameter }, k) => {
       const slope = acting.includes(k) ? answer.slopes[names.indexOf(parameter)].slice() : undefined;
@@ -147,6 +150,6 @@ export class Evaluator {
       return slope;
     });
     const linearised = { x: x.slice(), by: String(by), values, names, stateSlopes };
-    return { values, slipping, slopes: byCoordinate, parameters, states, linearised };
+    return { values, slipping, mapped, slopes: byCoordinate, parameters, states, linearised };
   }
 }

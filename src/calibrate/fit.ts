@@ -1,3 +1,4 @@
+import { hopOffCliff } from "./cliffs.js";
 import { costAt, descend, type Found, lowestOf } from "./descend.js";
 import { Evaluator, type Modelled, type Problem } from "./evaluator.js";
 import { misfitOf, type Scatter } from "./misfit.js";
@@ -30,6 +31,7 @@ const pointsIn = ({ observations }: Problem): number =>
 
 /** Among natural frequencies alone, many models may fit. This picks the one nearest to the start. */
 const PULL_TO_START = 0.05;
+const ROUNDS = 5;
 
 /** Descends and estimates the noise by turns, until the one no longer changes the other. */
 async function fitWithNoise(problem: Problem, start: Float64Array, rounds: number): Promise<Fit> {
@@ -56,7 +58,7 @@ async function fitWithNoise(problem: Problem, start: Float64Array, rounds: numbe
   let fit = await assess({ x: start, cost: NaN });
   for (let round = 0; round < rounds; round++) {
     // A gain of 0.01 in χ² is a step of a tenth of a standard error.
-    const tolerance = Math.min((0.01 * fit.pattern.span) / fit.cost, 1e-3);
+    const tolerance = Math.min(0.01 / fit.cost, 1e-3);
     const mostIterations = 20 + 5 * all.length;
     const found = await descend(evaluator, fit.x, {
       measure: fit.scatter,
@@ -66,7 +68,7 @@ async function fitWithNoise(problem: Problem, start: Float64Array, rounds: numbe
     });
     const gain = fit.cost - found.cost;
     fit = await assess(found);
-    if (!(gain > 4 * fit.pattern.span)) break;
+    if (!(gain > 4)) break;
   }
   return fit;
 }
@@ -75,7 +77,7 @@ async function fitWithNoise(problem: Problem, start: Float64Array, rounds: numbe
 export async function refine(problem: Problem, start: Float64Array): Promise<Fit> {
   const thin = thinProblem(problem);
   const near = pointsIn(problem) > 4 * pointsIn(thin) ? (await fitWithNoise(thin, start, 2)).x : start;
-  return fitWithNoise(problem, near, 5);
+  return fitWithNoise(problem, near, ROUNDS);
 }
 
 /** Whether the errors are no more than the scatter of the measurements. */
@@ -92,6 +94,7 @@ const STARTS_AT_ONCE = 4;
 /** The search ends once so many further starts have come to the best cost, within this share. */
 const ENOUGH_CONFIRMED = 3;
 const SAME_COST = 0.02;
+const MOST_HOPS = 3;
 
 function isGood(fit: Fit): boolean {
   const { observations } = fit.evaluator.problem;
@@ -146,6 +149,11 @@ export async function findFit(
     confirmed = 0;
     best = lowest;
     fit = better(problem, fit, await refine(problem, lowest.x));
+  }
+  for (let hops = 0; hops < MOST_HOPS && !isGood(fit); hops++) {
+    const landing = await hopOffCliff(problem, fit);
+    if (!landing) break;
+    fit = await fitWithNoise(problem, landing, ROUNDS);
   }
   return { ...fit, stages: staged.stages, starts: starts + 1 };
 }

@@ -1,3 +1,4 @@
+import { predictByMap } from "../design/map/predict-by-map.js";
 import type { Model } from "../model/model.js";
 import { predictRow } from "../solver/measured-modes.js";
 import { predict, type PredictOptions } from "../solver/predict.js";
@@ -11,7 +12,13 @@ interface Asked {
 
 export type SweepJob = Asked &
   PredictOptions &
-  Pick<SweepObservation, "kind" | "frequencyHz" | "forceN" | "quantity" | "outputs" | "envelope" | "width">;
+  Pick<
+    SweepObservation,
+    "kind" | "frequencyHz" | "forceN" | "quantity" | "outputs" | "envelope" | "width"
+  > & {
+    /** Takes the response from the force map, where that applies. It gives no derivatives. */
+    mapped?: boolean;
+  };
 
 type FrequencyJob = Asked & Pick<FrequencyObservation, "kind" | "rows" | "conditions">;
 
@@ -27,6 +34,8 @@ export interface Answer {
   slipping: boolean[];
   states: Float64Array;
   stateSlopes: Float64Array[];
+  /** Whether the force map gave it. */
+  mapped?: boolean;
 }
 
 /** Answers a job here or on another thread. */
@@ -57,8 +66,10 @@ function asMeasured(job: SweepJob, base: readonly Channel[], change: readonly Ch
 }
 
 function answerSweep(model: Model, job: SweepJob): Answer {
-  const { channels, derivatives, slipping, states, stateDerivatives } = predict(model, job);
+  const byMap = job.mapped ? predictByMap(model, job) : undefined;
+  const { channels, derivatives, slipping, states, stateDerivatives } = byMap ?? predict(model, job);
   return {
+    mapped: byMap !== undefined,
     values: asMeasured(job, channels, channels),
     slopes: derivatives.map((change) => asMeasured(job, channels, change)),
     slipping,

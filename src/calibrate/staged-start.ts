@@ -124,10 +124,14 @@ async function fitStuck(problem: Problem, x: Float64Array): Promise<Float64Array
   return other.cost < 0.9 * direct.cost ? other.x : direct.x;
 }
 
-async function fitSlipping(coarse: Evaluator, start: Float64Array): Promise<Float64Array> {
+/** The first guess of friction. It comes from the force map where the model has one nonlinear coordinate. */
+async function fitSlipping(coarse: Evaluator, start: Float64Array): Promise<Stage> {
+  const frictions = withRole(coarse.problem.unknowns, "friction");
+  const map = new Evaluator(coarse.problem, { ...COARSE, mapped: true });
+  const byMap = frictions.length > 0 && (await map.tryAt(start))?.some(({ mapped }) => mapped) === true;
   let x = start;
-  for (const k of withRole(coarse.problem.unknowns, "friction")) x = await scanFriction(coarse, x, k);
-  return x;
+  for (const k of frictions) x = await scanFriction(byMap ? map : coarse, x, k);
+  return { name: `friction from the slipping curves${byMap ? ", by the force map" : ""}`, x };
 }
 
 /** Grossi's order (ch. 15): ζ from the bandwidth, k_t from the stuck curve, μ from the slipping ones; then all. */
@@ -143,9 +147,9 @@ export async function stagedStart(
   const stages = [
     { name: "damping from the bandwidth", x: damped },
     { name: "stiffness from the stuck curve", x: stuck },
-    { name: "friction from the slipping curves", x: slipping },
+    slipping,
   ];
-  return { ...(await settle(coarse, slipping)), stages };
+  return { ...(await settle(coarse, slipping.x)), stages };
 }
 
 /**
@@ -176,5 +180,5 @@ export async function furtherStart(problem: Problem, best: Float64Array, index: 
   );
   for (const k of withRole(unknowns, "damping"))
     shaken[k] = within(unknowns[k], best[k] - Math.abs(shaken[k] - best[k]));
-  return approach(coarse, index % 4 === 1 ? await fitSlipping(coarse, shaken) : shaken);
+  return approach(coarse, index % 4 === 1 ? (await fitSlipping(coarse, shaken)).x : shaken);
 }
