@@ -153,7 +153,9 @@ function repeatSection({ provenance, stages, parameters, fit }: StudyResult): Co
     stage.name,
     ...names.map((name) => formatNumber(stage.parameters[name])),
   ]);
-  const settings = Object.entries(provenance.settings).map(([key, value]) => [key, JSON.stringify(value)]);
+  const settings = Object.entries(provenance.settings)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => [key, JSON.stringify(value)]);
   return [
     paragraph(
       `octorig ${provenance.version} gives the same result from these files, on any number of threads.`,

@@ -88,12 +88,21 @@ function calibrateTask(
 }
 
 async function provenanceOf(study: Study, others: readonly Candidate[], inputs: Inputs): Promise<Provenance> {
-  const { solver, compare, weights, loss, starts, seed, frequencies, mistuning } = study.spec;
+  const { solver, compare, quantity, weights, loss, starts, seed, frequencies, mistuning } = study.spec;
   return {
     version: packageVersion(),
     inputs: await hashInputs(study, [study, ...others], inputs),
     settings: {
-      ...{ ...inputs.paths, mapping: inputs.mapping, fit: study.fit, solver, compare, weights, loss },
+      ...{
+        ...inputs.paths,
+        mapping: inputs.mapping,
+        fit: study.fit,
+        solver,
+        compare,
+        quantity,
+        weights,
+        loss,
+      },
       ...{ starts, seed, frequencies, mistuning },
     },
   };

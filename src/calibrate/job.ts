@@ -66,7 +66,10 @@ function asMeasured(job: SweepJob, base: readonly Channel[], change: readonly Ch
 }
 
 function answerSweep(model: Model, job: SweepJob): Answer {
-  const byMap = job.mapped ? predictByMap(model, job) : undefined;
+  const { frequencyHz, forceN, parameters, conditions, samples } = job;
+  const byMap = job.mapped
+    ? predictByMap(model, { frequencyHz, forceN, parameters, conditions, samples })
+    : undefined;
   const { channels, derivatives, slipping, states, stateDerivatives } = byMap ?? predict(model, job);
   return {
     mapped: byMap !== undefined,

@@ -2,7 +2,7 @@ import type { Measurements } from "../formats/measurements.js";
 import { identifySweep } from "../identify/identify-sweep.js";
 import { InputError } from "../input/input-error.js";
 import type { Model } from "../model/model.js";
-import type { Sweep } from "../sweep.js";
+import { fromDisplacement, type Quantity, type Sweep } from "../sweep.js";
 import type { Problem } from "./evaluator.js";
 import type { Runner } from "./job.js";
 import { isSweep, type Observation } from "./observation.js";
@@ -34,6 +34,21 @@ function isRepeat(a: Sweep, b: Sweep): boolean {
   return same(a.frequencyHz, b.frequencyHz) && same(a.channels[0]?.re, b.channels[0]?.re);
 }
 
+function inQuantity(sweep: Sweep, quantity: Quantity = sweep.quantity): Sweep {
+  if (quantity === sweep.quantity) return sweep;
+  const factors = Array.from(sweep.frequencyHz, (hz) => {
+    const [[a, b], [c, d]] = [fromDisplacement(quantity, hz), fromDisplacement(sweep.quantity, hz)];
+    const [re, im] = [a * c + b * d, b * c - a * d].map((part) => part / (c * c + d * d));
+    return sweep.magnitudeOnly ? [Math.hypot(re, im), 0] : [re, im];
+  });
+  const channels = sweep.channels.map(({ name, re, im }) => ({
+    name,
+    re: re.map((value, i) => value * factors[i][0] - im[i] * factors[i][1]),
+    im: im.map((value, i) => value * factors[i][0] + re[i] * factors[i][1]),
+  }));
+  return { ...sweep, quantity, channels };
+}
+
 function checkPeaks(
   { sweeps, naturalFrequencies }: Data,
   observations: readonly Observation[],
@@ -53,7 +68,9 @@ function checkPeaks(
 export function pose({ model, fit, settings, measured, leftOut }: Task, run: Runner): Posed {
   const notes: string[] = [];
   const observe = (sweeps: readonly Sweep[], rows: Data["naturalFrequencies"]): Observation[] => [
-    ...sweeps.map((sweep) => observeSweep(sweep, model, settings.compare, notes)),
+    ...sweeps.map((sweep) =>
+      observeSweep(inQuantity(sweep, settings.quantity), model, settings.compare, notes),
+    ),
     ...observeFrequencies(rows, model, settings.frequencies),
   ];
   const rows = measured.naturalFrequencies;

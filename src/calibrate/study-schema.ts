@@ -56,6 +56,10 @@ export const studySchema = z
       .enum(["complex", "magnitude", "envelope"])
       .default("complex")
       .describe("What is compared. A sweep without phase is compared by magnitude at most."),
+    quantity: z
+      .enum(["displacement", "velocity", "acceleration"])
+      .optional()
+      .describe("Turn every sweep into this first. Otherwise each is compared as it was measured."),
     weights: z
       .enum(["estimated", "relative", "peak"])
       .default("estimated")
@@ -101,5 +105,5 @@ export type Bounds = z.infer<typeof boundsSchema>;
 /** How a study fits, apart from what it fits. */
 export type FitSettings = Pick<
   StudySpec,
-  "solver" | "compare" | "weights" | "loss" | "starts" | "seed" | "frequencies"
+  "solver" | "compare" | "quantity" | "weights" | "loss" | "starts" | "seed" | "frequencies"
 >;
