@@ -89,7 +89,8 @@ export function contactSection(curves: readonly Curve[], perSector: boolean): Co
     subheading("Energy per cycle"),
     table(header, rows),
     note(
-      "The three are found independently: from the force, from the modes' damping, and from the loops' areas.",
+      "The three are found independently: from the force, from the modes' damping, and from the loops' areas. " +
+        "A contact that opens may show a slight negative loss: an error of sampling, which more --samples reduce.",
     ),
   ];
 }

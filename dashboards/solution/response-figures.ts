@@ -49,7 +49,7 @@ export function mobilityFigure({ curves, outputs }: Solution, { free, stuck }: F
     caption: `First harmonic of ${of}. Dots mark the peaks, and a line breaks where a point did not converge.`,
     x: FREQUENCY,
     y: MOBILITY,
-    marks: [...bounds.filter((mark) => mark !== undefined), ...levels],
+    marks: [...levels, ...bounds.filter((mark) => mark !== undefined)],
   };
 }
 

@@ -26,7 +26,7 @@ async function report(command: string, model: Model, flags: string = "") {
 test("the Octopus report has the three responses, every contact's loops and shares, and the modes", async () => {
   const flags = "--from 140 --to 150 --points 21 --force 0.1,0.3,1";
   const { json, texts, rows, figures } = await report("solve", example("octopus/model"), flags);
-  expect(texts(".legend li").slice(0, 5)).toEqual(["Free", "Stuck", "0.1 N", "0.3 N", "1 N"]);
+  expect(texts(".legend li").slice(0, 5)).toEqual(["0.1 N", "0.3 N", "1 N", "Free", "Stuck"]);
   expect(figures.filter((title) => /^\d+\. damper/.test(title))).toHaveLength(20);
   for (const title of ["Share of the cycle", "Energy lost per cycle", "Frequency against nodal diameter"])
     expect(figures).toContain(title);

@@ -3,7 +3,7 @@ import { InputError } from "../../../src/input/input-error.js";
 import { assemble, dampersAtRest } from "../../../src/model/assemble.js";
 import { modes } from "../../../src/solver/modes.js";
 import { solve } from "../../../src/solver/solve.js";
-import { largestGap, model } from "../../support/models.js";
+import { largestGap, model, square } from "../../support/models.js";
 import { bladedDisk, energyGap, example, relativeError, RIGID, STEEL } from "../../support/wheels.js";
 
 const [kn, kt, length, radius] = [5e7, 2e7, 0.04, 0.006];
@@ -144,8 +144,8 @@ test("a stuck cylinder has its six closed-form frequencies", () => {
     ),
   ].sort((a, b) => a - b);
   const found = modes(held({ ...cylinder, angleDeg: 30, kt2, mass }), { contacts: "stuck" });
-  expected.forEach((square, i) =>
-    expect(relativeError(2 * Math.PI * found[i].frequencyHz, Math.sqrt(square))).toBeLessThan(1e-9),
+  expected.forEach((eigenvalue, i) =>
+    expect(relativeError(2 * Math.PI * found[i].frequencyHz, Math.sqrt(eigenvalue))).toBeLessThan(1e-9),
   );
 });
 
@@ -162,6 +162,41 @@ test("dampers ride on a rigid wheel without straining, and add only their inerti
   };
   expect(relativeError(added(0, 1e4), 0.5)).toBeLessThan(1e-3);
   expect(relativeError(added(1, 1e4 * 0.09 ** 2), 0.5 * 0.28 ** 2 + 4e-3)).toBeLessThan(1e-3);
+});
+
+test("on a sector's own matrices, a damper acts as those of the wheel written out in full", () => {
+  const [sectors, half, platformRadius, centreRadius] = [4, Math.PI / 4, 0.05, 0.04];
+  const matrices = (blades: number) => {
+    const diagonal = (values: number[]) => square(3 * blades, (i, j) => (i === j ? values[i % 3] : 0));
+    return { mass: diagonal([0.3, 0.2, 1e-4]), stiffness: diagonal([9e6, 2e6, 3e3]) };
+  };
+  const motions = (blade: number) => {
+    const dof = (i: number) => ({ [3 * (blade % sectors) + i]: 1 });
+    return { radial: dof(1), tangential: dof(2), aboutAxial: dof(3) };
+  };
+  const placed = (blade: number, sign: number) => ({
+    motions: motions(blade),
+    at: [platformRadius * Math.cos(half) - centreRadius, sign * platformRadius * Math.sin(half), 0],
+    turnDeg: sign * 45,
+  });
+  const damper = { ...asymmetric, planar: true, centreRadius };
+  const sector = model({
+    structure: { kind: "cyclic", sectors, ...matrices(1) },
+    dampers: [{ ...damper, platform: { motions: motions(0), radius: platformRadius } }],
+  });
+  const whole = model({
+    structure: { kind: "matrices", ...matrices(sectors) },
+    dampers: [0, 1, 2, 3].map((j) => ({
+      ...damper,
+      platforms: { left: placed(j, -1), right: placed(j + 1, 1) },
+    })),
+  });
+  const [cyclic, full] = [sector, whole].map((wheel) => modes(wheel, { contacts: "stuck", count: 24 }));
+  const paired = cyclic.flatMap((mode) => (mode.nodalDiameter === 1 ? [mode, mode] : [mode]));
+  expect(paired).toHaveLength(24);
+  paired.forEach(({ frequencyHz }, i) =>
+    expect(relativeError(frequencyHz, full[i].frequencyHz)).toBeLessThan(1e-8),
+  );
 });
 
 describe("a damper's mean forces balance its load", () => {
