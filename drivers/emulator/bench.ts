@@ -1,7 +1,12 @@
 import type { Clock } from "../clock.js";
 import type { Drive, Reading } from "../instruments.js";
 import { createVirtualRig, type VirtualRig } from "../virtual/rig.js";
-import { MAX_FORCE_HZ, NEWTONS_PER_VOLT_SQUARED, type VirtualRigSettings } from "../virtual/settings.js";
+import {
+  MAX_FORCE_HZ,
+  NEWTONS_PER_VOLT_SQUARED,
+  SECTOR,
+  type VirtualRigSettings,
+} from "../virtual/settings.js";
 
 export interface BenchOptions {
   blades: number;
@@ -10,6 +15,9 @@ export interface BenchOptions {
   disk: VirtualRigSettings;
   clock: Clock;
 }
+
+/** Time constants after which a transient is below a part in 100,000. */
+const SETTLING = 12;
 
 /** One turn of the reference, and each blade's velocity during it at the bench's harmonic. */
 export interface Cycle {
@@ -31,13 +39,21 @@ export class Bench {
   reference?: { frequencyHz: number; phaseRad: number };
   private readonly listeners: ((cycle: Cycle) => void)[] = [];
   private queue: Promise<unknown> = Promise.resolve();
+  /** The disk's own time. It stands still in a steady state, whose last cycle is repeated at no cost. */
+  private diskSeconds = 0;
+  private changedAt = 0;
+  private readonly settleSeconds: number;
+  private steady?: { harmonic: number; velocity: Reading };
 
   constructor(private readonly options: BenchOptions) {
     this.seconds = options.clock.now();
     const clock: Clock = {
-      now: () => this.seconds,
-      sleep: async (seconds) => void (this.seconds += seconds),
+      now: () => this.diskSeconds,
+      sleep: async (seconds) => void (this.diskSeconds += seconds),
     };
+    // No mode decays more slowly than the mass-proportional part of the damping makes it.
+    const [low, high] = SECTOR.dampingAtHz;
+    this.settleSeconds = (SETTLING * (low + high)) / (2 * Math.PI * options.disk.zeta * low * high);
     this.rig = createVirtualRig({ ...options.disk, noise: 0 }, { blades: options.blades, clock });
   }
 
@@ -57,6 +73,8 @@ export class Bench {
     const { exciter } = this.rig;
     const gain = Math.sqrt(this.options.newtonsPerVoltSquared / NEWTONS_PER_VOLT_SQUARED);
     const { frequencyHz, volts, biasVolts } = drive;
+    this.changedAt = this.diskSeconds;
+    this.steady = undefined;
     const running = referencePhaseRad !== undefined && frequencyHz > 0 && frequencyHz <= MAX_FORCE_HZ;
     this.reference = running ? { frequencyHz, phaseRad: referencePhaseRad } : undefined;
     exciter
@@ -67,16 +85,19 @@ export class Bench {
   private async catchUp(): Promise<void> {
     const { reference, harmonic } = this;
     const now = this.options.clock.now();
-    if (!reference) return void (this.seconds = now);
+    if (!reference) {
+      this.diskSeconds += Math.min(now - this.seconds, this.settleSeconds);
+      this.seconds = now;
+      return;
+    }
+    const request = { referenceHz: reference.frequencyHz, harmonic, seconds: 0 };
     const seconds = 1 / reference.frequencyHz;
     while (this.seconds + seconds <= now) {
-      const began = this.seconds;
-      const velocity = await this.rig.vibrometer.read({
-        referenceHz: reference.frequencyHz,
-        harmonic,
-        seconds: 0,
-      });
-      for (const listener of this.listeners) listener({ seconds: this.seconds - began, velocity });
+      const steady = this.steady?.harmonic === harmonic ? this.steady.velocity : undefined;
+      const velocity = steady ?? (await this.rig.vibrometer.read(request));
+      if (this.diskSeconds > this.changedAt + this.settleSeconds) this.steady = { harmonic, velocity };
+      this.seconds += seconds;
+      for (const listener of this.listeners) listener({ seconds, velocity });
     }
   }
 }

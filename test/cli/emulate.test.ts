@@ -69,7 +69,7 @@ test("doctor checks each instrument with the magnets off, keeps off a rig in use
   program(context, "socat");
   const interlock = { kind: "module", path: join(root, "examples/hardware/door-switch.mjs") };
   const { campaign, warnings, log } = await emulator(
-    saved(campaignOn({ ...smallRig(), interlock }, { points: 51 })),
+    saved(campaignOn({ ...smallRig(), interlock }, { points: 101 })),
   );
   expect(warnings).toEqual(["rig.interlock is not emulated, and is left out"]);
   const { ok, instruments } = await octorigJson("doctor", campaign);

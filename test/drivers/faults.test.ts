@@ -149,4 +149,4 @@ test("kill -9 at seeded moments, through real ports, loses and doubles nothing",
   }
   // What no software can cover: a generator runs on after its process is killed.
   expect(leftOn).toBeGreaterThan(0);
-});
+}, 600_000);

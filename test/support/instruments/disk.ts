@@ -23,7 +23,7 @@ type Complex = [re: number, im: number];
 const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
 
 /** A blade's velocity under that wave, from the two equations of one sector. */
-export function exactVelocity(frequencyHz: number, forceN: number, blade: number): Complex {
+function exactVelocity(frequencyHz: number, forceN: number, blade: number): Complex {
   const omega = 2 * Math.PI * frequencyHz;
   const [low, high] = SECTOR.dampingAtHz.map((hz) => 2 * Math.PI * hz);
   const beta = (2 * DISK.zeta) / (low + high);
