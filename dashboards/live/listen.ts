@@ -14,7 +14,7 @@ export interface Address {
 export const LOOPBACK = "127.0.0.1";
 const USUAL_PORT = 8424;
 
-const FAULTS: Record<string, string> = {
+export const LISTEN_FAULTS: Record<string, string> = {
   EADDRINUSE: "the port is in use",
   EACCES: "the port needs more rights; choose one above 1023",
   EADDRNOTAVAIL: "this machine has no such address",
@@ -31,9 +31,9 @@ export async function listen(server: Server, { host = LOOPBACK, port }: Address)
   } catch (error) {
     const { code = "" } = error as NodeJS.ErrnoException;
     if (code === "EADDRINUSE" && port === undefined) return listen(server, { host, port: 0 });
-    if (!FAULTS[code]) throw error;
+    if (!LISTEN_FAULTS[code]) throw error;
     throw new InputError(
-      `cannot serve the live page on ${host}, port ${port ?? USUAL_PORT}: ${FAULTS[code]}`,
+      `cannot serve the live page on ${host}, port ${port ?? USUAL_PORT}: ${LISTEN_FAULTS[code]}`,
     );
   }
   const name = host === "0.0.0.0" || host === "::" ? hostname() : isIPv6(host) ? `[${host}]` : host;
