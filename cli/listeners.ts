@@ -1,12 +1,14 @@
 import type { Command } from "commander";
 import type { ListenedRun, Listener, Listening } from "./listeners/listener.js";
 import { live, type LiveFlags } from "./listeners/live.js";
+import { opcua, type OpcUaFlags } from "./listeners/opcua.js";
+import { grafana, influx } from "./listeners/relays.js";
 import { warn } from "./output.js";
 
 /** The options that `addListenerFlags` gives to a command's action. */
-export type ListenerFlags = LiveFlags;
+export type ListenerFlags = LiveFlags & OpcUaFlags;
 
-const LISTENERS: Listener<ListenerFlags>[] = [live];
+const LISTENERS: Listener<ListenerFlags>[] = [live, opcua, influx, grafana];
 
 export function addListenerFlags(command: Command): Command {
   for (const listener of LISTENERS) listener.addFlags?.(command);
