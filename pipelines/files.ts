@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { z } from "zod";
@@ -61,6 +61,19 @@ export function writeResult(file: string, content: string | Uint8Array): void {
   } catch (error) {
     throw explainFileError(error, file);
   }
+}
+
+export const isReport = (text: string): boolean => /^<!doctype html/i.test(text);
+
+/** A result replaces only an earlier one of its kind: a slip on the command line must not cost a measurement or a model. */
+export function refuseOther(
+  file: string | undefined,
+  flag: string,
+  isOfKind: (text: string) => boolean,
+): void {
+  if (file === undefined || !existsSync(file) || statSync(file).size === 0) return;
+  if (isOfKind(readBytes(file).toString("utf8", 0, MOST_DOCUMENT_BYTES))) return;
+  throw new InputError(`${file} holds something else, which would be lost`, { within: flag });
 }
 
 /** A file that ships with the package, such as `examples/…` or `dist/…`, whether run from source or built. */

@@ -21,7 +21,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { checkOutputs, writeCalibratedModel } = await import("../../pipelines/calibrate/outputs.js");
   const { printCalibration, showStages } = await import("../print/calibration.js");
   const study = await loadStudy(file);
-  checkOutputs(study, flags);
+  checkOutputs(flags);
   const options = { ...flags, mapping: mappingFromFlags(flags), before: flags.report !== undefined };
   const result = await calibrate(study, { ...options, onStage: showStages() });
   if (flags.json) printJson({ ...result, curves: undefined });

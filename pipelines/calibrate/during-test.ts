@@ -58,8 +58,8 @@ export class CalibrationDuringTest implements Adviser {
   async advise(remaining: readonly SweepInfo[]): Promise<Advice> {
     const { steering } = this.options;
     if (steering || remaining.length === 0) await this.work;
-    if (!steering || !this.latest) return { action: "continue" };
-    const { precise, next } = this.latest;
+    if (!steering) return { action: "continue" };
+    const { precise, next } = this.latest ?? {};
     // Sweeps under other conditions may hold what none so far could show.
     const untried = remaining.some((sweep) => !this.finished.some((done) => sameConditions(done, sweep)));
     if (precise && !untried) return { action: "stop", reason: "the precision asked for has been reached" };
@@ -68,7 +68,9 @@ export class CalibrationDuringTest implements Adviser {
     if (next && !spent) return { action: "add", sweep: next.request };
     const why = spent
       ? `within ${steering.mostSweeps} added sweeps`
-      : "and no sweep within the limits would help";
+      : this.latest
+        ? "and no sweep within the limits would help"
+        : "as there is no calibration to steer by";
     this.context.warn(`the precision asked for was not reached ${why}`);
     return { action: "continue" };
   }

@@ -1,30 +1,21 @@
-import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve } from "node:path";
 import { updatedModelText } from "../../src/calibrate/updated-model.js";
 import { InputError } from "../../src/input/input-error.js";
-import { filesOf } from "../../src/model/file-entry.js";
-import { besideFile, writeResult } from "../files.js";
-import { splitSelector } from "../measurements/paths.js";
+import { besideFile, isReport, refuseOther, writeResult } from "../files.js";
 import type { StudyResult } from "./calibrate.js";
-import type { Sources } from "./inputs.js";
 import type { Study } from "./study.js";
 
-/** Refuses a result's path that is one of the inputs. Only the model may take the place of the model. */
-export function checkOutputs(study: Study, asked: Sources & { report?: string; writeModel?: string }): void {
-  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
-  const own = [...study.spec.measurements, ...study.spec.validate].map((path) =>
-    besideFile(study.file, path),
+/** Refuses, before the work, a result's path that holds anything but an earlier report or a model. */
+export function checkOutputs({ report, writeModel }: { report?: string; writeModel?: string }): void {
+  if (report !== undefined && writeModel !== undefined && resolve(report) === resolve(writeModel)) {
+    throw new InputError("names the same file as --write-model", { within: "--report" });
+  }
+  refuseOther(report, "--report", isReport);
+  refuseOther(
+    writeModel,
+    "--write-model",
+    (text) => /(^|[\s{,])"?structure"?\s*:/.test(text) && !isReport(text),
   );
-  const data = [...own, ...(asked.measurements ?? []), ...(asked.validate ?? [])];
-  const [model, ...parts] = filesOf(study.model);
-  const others = study.candidates.flatMap((candidate) => filesOf(candidate.model));
-  const kept = [study.file, ...parts, ...data.map((path) => splitSelector(path).path)];
-  const refuse = (path: string | undefined, within: string, taken: string[]): void => {
-    if (path === undefined || !taken.map(real).includes(real(path))) return;
-    throw new InputError(`${path} is already a file of this calibration, and would be lost`, { within });
-  };
-  refuse(asked.report, "--report", [...kept, ...others, model, asked.writeModel ?? model]);
-  refuse(asked.writeModel, "--write-model", [...kept, ...others.filter((path) => path !== model)]);
 }
 
 /**

@@ -1,24 +1,17 @@
-import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { formatNumber } from "../../src/format-number.js";
 import type { IdentifiedMistuning } from "../../src/identify/mistuning/mistuning.js";
 import { InputError } from "../../src/input/input-error.js";
-import { readBytes, writeResult } from "../files.js";
+import { refuseOther, isReport, writeResult } from "../files.js";
 
 const HEADING = "# Blade mistuning, by `octorig identify`. Put this under `structure` in a model.\n";
 
-/** A result replaces only an earlier result of its kind: a slip on the command line must not cost a measurement or a model. */
 export function checkOutputs({ report, mistuning }: { report?: string; mistuning?: string }): void {
   if (report !== undefined && mistuning !== undefined && resolve(report) === resolve(mistuning)) {
     throw new InputError("names the same file as --mistuning", { within: "--report" });
   }
-  const refuseOther = (file: string | undefined, within: string, start: string): void => {
-    if (file === undefined || !existsSync(file) || statSync(file).size === 0) return;
-    if (readBytes(file).toString("utf8", 0, start.length).toLowerCase() === start.toLowerCase()) return;
-    throw new InputError(`${file} holds something else, which would be lost`, { within });
-  };
-  refuseOther(report, "--report", "<!doctype html");
-  refuseOther(mistuning, "--mistuning", HEADING);
+  refuseOther(report, "--report", isReport);
+  refuseOther(mistuning, "--mistuning", (text) => text.startsWith(HEADING));
 }
 
 /** Writes the `mistuning` key of a model's structure. */

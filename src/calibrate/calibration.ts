@@ -3,7 +3,7 @@ import { InputError } from "../input/input-error.js";
 import { type CrossValidation, leaveOneLevelOut, levelsOf } from "./cross-validation.js";
 import { type Estimates, estimatesOf } from "./estimates.js";
 import { Evaluator, type Modelled } from "./evaluator.js";
-import { findingsOf, type FitQuality, qualityOf } from "./findings.js";
+import { aboutThePhases, findingsOf, type FitQuality, qualityOf } from "./findings.js";
 import { findFit, type Fit, type SearchOptions } from "./fit.js";
 import { isSweep, type Observation, pointsOf } from "./observation.js";
 import { describeRow } from "../solver/measured-modes.js";
@@ -127,7 +127,7 @@ export async function calibratePosed(
       ...frequencyErrors(leftOut, predicted, false),
     ],
     crossValidation: options.crossValidate ? await leaveOneLevelOut(fit) : undefined,
-    warnings: [...findingsOf(fit, quality, estimates), ...unsolved, ...notes],
+    warnings: [...(await aboutThePhases(fit)), ...findingsOf(fit, quality, estimates), ...unsolved, ...notes],
   };
   return { calibration, fit, uncertainty, predicted };
 }

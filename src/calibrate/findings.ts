@@ -1,8 +1,9 @@
 import { formatNumber } from "../format-number.js";
 import type { Estimates, ParameterEstimate } from "./estimates.js";
-import { type Fit, fitsToNoise } from "./fit.js";
+import { type Fit, fitsToNoise, startOf } from "./fit.js";
 import { isSweep, magnitudes, pointsOf } from "./observation.js";
 import { rmsError } from "./prediction-error.js";
+import { coarseEvaluator, stagedStart } from "./staged-start.js";
 import type { Uncertainty } from "./uncertainty.js";
 
 export interface FitQuality {
@@ -44,7 +45,7 @@ export function qualityOf(fit: Fit, { widening }: Uncertainty): FitQuality {
 }
 
 /** What the data leave unsaid about one parameter; nothing if they fix it. */
-export function doubtAbout(estimate: ParameterEstimate): string | undefined {
+function doubtAbout(estimate: ParameterEstimate): string | undefined {
   const { identifiable, open, atBound, actsWith, interval95, unit } = estimate;
   const [low, high] = interval95.map((value) => `${formatNumber(value, 3)}${unit ? ` ${unit}` : ""}`);
   if (identifiable) return undefined;
@@ -62,20 +63,23 @@ export function doubtAbout(estimate: ParameterEstimate): string | undefined {
   return `the data allow anything from ${low} to ${high}${partners}`;
 }
 
-/** Whether the magnitudes fit far better than the complex values do. */
-function phaseIsOff({ evaluator, modelled }: Fit): boolean {
-  const { observations } = evaluator.problem;
-  const sizes = observations.map((one) => ({
+/** Where the complex values fit badly, tries the magnitudes alone, and says so if they fit far better. */
+export async function aboutThePhases({ evaluator: { problem }, modelled }: Fit): Promise<string[]> {
+  const whole = rmsError(problem.observations, modelled);
+  if (whole < 0.5 || problem.observations.every(({ width }) => width === 1)) return [];
+  const observations = problem.observations.map((one) => ({
     ...one,
     width: 1 as const,
     values: magnitudes(one, one.values),
   }));
-  const apart = rmsError(
-    sizes,
-    observations.map((one, i) => ({ values: magnitudes(one, modelled[i].values) })),
-  );
-  const whole = rmsError(observations, modelled);
-  return whole > 0.5 && whole > 1.3 * apart;
+  const sizes = { ...problem, observations };
+  const coarse = coarseEvaluator(sizes);
+  const best = await coarse.tryAt((await stagedStart(sizes, startOf(problem))).x);
+  if (!best || rmsError(coarse.problem.observations, best) > whole / 3) return [];
+  return [
+    "The phases do not match, though the magnitudes can. Check the sensor's sign and whether a lag counts as " +
+      "positive (--conjugate), or set `compare: magnitude`.",
+  ];
 }
 
 function aboutTheFit(fit: Fit, quality: FitQuality): string[] {
@@ -93,8 +97,6 @@ function aboutTheFit(fit: Fit, quality: FitQuality): string[] {
     failedPoints > 0 &&
       `The solver found no solution at ${failedPoints} of ${points} points. They count as misfit.`,
     !quality.fitsToNoise && `${misfit} The intervals hold for this model only.`,
-    phaseIsOff(fit) &&
-      "The phases do not match. Check the sensor's sign and whether a lag counts as positive (--conjugate), or set `compare: magnitude`.",
     wildPoints > 0 &&
       `${wildPoints} of ${points} points lie far from the model, and had little say in the fit.`,
   ].filter((finding) => typeof finding === "string");

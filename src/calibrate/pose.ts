@@ -2,10 +2,17 @@ import type { Measurements } from "../formats/measurements.js";
 import { identifySweep } from "../identify/identify-sweep.js";
 import { InputError } from "../input/input-error.js";
 import type { Model } from "../model/model.js";
+import { indexOfLargest } from "../numerics/statistics.js";
 import { fromDisplacement, type Quantity, type Sweep } from "../sweep.js";
 import type { Problem } from "./evaluator.js";
 import type { Runner } from "./job.js";
-import { isSweep, type Observation } from "./observation.js";
+import {
+  isSweep,
+  largestPerPoint,
+  type Observation,
+  type SweepObservation,
+  withoutSpikes,
+} from "./observation.js";
 import { matchesRow, observeFrequencies, observeSweep, weightOfRow } from "./observe.js";
 import type { Bounds, FitSettings } from "./study-schema.js";
 import { unknownsOf } from "./unknowns.js";
@@ -49,12 +56,22 @@ function inQuantity(sweep: Sweep, quantity: Quantity = sweep.quantity): Sweep {
   return { ...sweep, quantity, channels };
 }
 
+/** A resonance may be too broad for its band to count as a peak, and still show where it lies. */
+function hasTop(sweep: SweepObservation): boolean {
+  const sizes = withoutSpikes(largestPerPoint(sweep, sweep.values).map((size, i) => size / sweep.forceN[i]));
+  const top = sizes[indexOfLargest(sizes)];
+  const steps = sizes.subarray(1).map((size, i) => Math.abs(size - sizes[i]));
+  // Noise also has a top, but comes to it by a far longer way than up and down once.
+  const drops = [top - sizes[0], top - sizes[sizes.length - 1]];
+  return Math.min(...drops) > 0.05 * top && steps.reduce((a, b) => a + b, 0) < 1.5 * (drops[0] + drops[1]);
+}
+
 function checkPeaks(
   { sweeps, naturalFrequencies }: Data,
   observations: readonly Observation[],
   notes: string[],
 ): void {
-  const flat = observations.filter((one) => isSweep(one) && one.bandwidthZeta === undefined);
+  const flat = observations.filter((one) => isSweep(one) && one.bandwidthZeta === undefined && !hasTop(one));
   if (flat.length > 0 && flat.length === sweeps.length && naturalFrequencies.length === 0) {
     const why = identifySweep(sweeps[0]).warnings.at(-1) ?? "No peak in the band.";
     throw new InputError(`${why} A calibration needs a resonance in at least one sweep.`, {
