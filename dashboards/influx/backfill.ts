@@ -2,6 +2,9 @@ import { type InfluxSettings, listenerKeys, USUAL_DATABASE } from "../../pipelin
 import { openRunFile, type RunReader } from "../../pipelines/run-file/reader.js";
 import { InputError } from "../../src/input/input-error.js";
 import { InfluxCopy } from "./copy.js";
+import { influxLogin } from "./credentials.js";
+
+const LOOPBACK_NAMES = ["127.0.0.1", "localhost", "[::1]"];
 
 export interface Backfill extends InfluxSettings {
   file: string;
@@ -15,6 +18,11 @@ function settingsFor(reader: RunReader, file: string, given: Partial<InfluxSetti
   const stored = listenerKeys.influx.safeParse((reader.campaign as { influx?: unknown } | null)?.influx).data;
   const url = given.url ?? stored?.url;
   if (!url) throw new InputError("its campaign names no InfluxDB; give the address: --influx URL", { file });
+  // A run file may come from another lab, and must not decide where this lab's credentials go.
+  if (!given.url && influxLogin() && !LOOPBACK_NAMES.includes(new URL(url).hostname))
+    throw new InputError(`its campaign names ${url}. To send your credentials there, say so: --influx URL`, {
+      file,
+    });
   return { url, database: given.database ?? stored?.database ?? USUAL_DATABASE };
 }
 

@@ -25,10 +25,11 @@ async function open(): Promise<{ destination: Destination; remedy: string }> {
     const { GrafanaApi } = await import("../grafana/api.js");
     const { RunMarks } = await import("../grafana/run-marks.js");
     const destination = new RunMarks(reader, new GrafanaApi(setup.url));
-    return { destination, remedy: "octorig grafana --url URL --mark RUN" };
+    return { destination, remedy: `octorig grafana --url ${setup.url} --mark RUN` };
   }
   const { InfluxCopy } = await import("../influx/copy.js");
-  return { destination: new InfluxCopy(reader, setup, warn), remedy: "octorig export RUN --influx" };
+  const remedy = `octorig export RUN --influx ${setup.url} --database ${setup.database}`;
+  return { destination: new InfluxCopy(reader, setup, warn), remedy };
 }
 
 const over = new AbortController();

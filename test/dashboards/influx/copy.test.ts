@@ -140,6 +140,16 @@ describe("export --influx", () => {
     await expect(backfill([file], { url: echo.url })).rejects.toThrow(/429.*: \*\*\* Basic \*\*\*$/);
   });
 
+  test("a run file alone cannot direct credentials to a server", async () => {
+    const requests: unknown[] = [];
+    const { port } = await standIn((request, response) => response.end(String(requests.push(request.url))));
+    // The same stand-in, under an address that is not one of the usual names of this machine.
+    const { out } = await rehearse({ influx: { url: `http://[::ffff:127.0.0.1]:${port}` } });
+    vi.stubEnv("OCTORIG_INFLUX_TOKEN", "made-up-token");
+    await expect(backfill([out])).rejects.toThrow("To send your credentials there");
+    expect(requests).toEqual([]);
+  });
+
   test("bad input exits with 2, and never repeats a password", async () => {
     const { file } = finishedRun();
     const { port } = await standIn();

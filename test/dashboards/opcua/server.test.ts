@@ -130,6 +130,13 @@ test("only the operator, on an encrypted channel, can answer, pause, resume and 
   await expect(
     connectTo(url, { login: { ...login, password: "wrong" }, mode: "SignAndEncrypt" }),
   ).rejects.toThrow(/BadUserAccessDenied|BadIdentityToken/);
+  const mistyped = refused[1][0];
+  const changed = await mistyped.session.changeUser({
+    type: ua.UserTokenType.UserName,
+    userName: login.user,
+    password: "wrong",
+  });
+  expect([changed.isGood(), await mistyped.call("Abort")]).toEqual([false, "BadUserAccessDenied"]);
   await reach("waiting");
 
   const { call } = await connectTo(url, { login, mode: "SignAndEncrypt" });
