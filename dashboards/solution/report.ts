@@ -65,11 +65,17 @@ function responseSection({ model, options, solution }: Solved, layout: Layout): 
   ];
 }
 
-function write(file: string, title: string, model: Model, sections: Section[]): void {
+function write(
+  file: string,
+  title: string,
+  model: Model,
+  sections: Section[],
+  simulated: boolean = true,
+): void {
   writeReport(file, {
     title,
     subtitle: model.file,
-    simulated: true,
+    simulated,
     sections: sections.filter(({ body }) => body),
   });
 }
@@ -99,10 +105,16 @@ export function writeModesReport(
   computed: Computed<RotorOptions> & { rotor?: RotorSurvey },
 ): void {
   const { model, options, dampers, rotor } = computed;
-  write(file, "Natural frequencies", model, [
-    { title: "Modes", body: modeSection(linearModes(model, options), true) },
-    ...(rotor ? rotorSections(model, options, rotor) : []),
-    { title: "Dampers", body: damperSection(dampers) },
-    { title: "Model", body: modelSection(model, options) },
-  ]);
+  write(
+    file,
+    "Natural frequencies",
+    model,
+    [
+      { title: "Modes", body: modeSection(linearModes(model, options), !rotor) },
+      ...(rotor ? rotorSections(model, options, rotor) : []),
+      { title: "Dampers", body: damperSection(dampers) },
+      { title: "Model", body: modelSection(model, options) },
+    ],
+    !options.measured,
+  );
 }

@@ -14,6 +14,7 @@ import {
   describeMargin,
   describeResonances,
   measuredTable,
+  nearestCrossings,
   resonanceTable,
 } from "./rotor-tables.js";
 
@@ -32,8 +33,8 @@ const MOST_RAYS = 12;
 
 const waveStyle = (forward: boolean, split: boolean): Pick<Mark, "label" | "color"> =>
   forward
-    ? { label: "Forward wave", color: COLOR.forward }
-    : { label: split ? "Backward or standing wave" : "Model", color: COLOR.backward };
+    ? { label: "Forward", color: COLOR.forward }
+    : { label: split ? "Backward or standing" : "Model", color: COLOR.backward };
 
 const frequencies = (rows: readonly { frequencyHz: number }[]): number[] =>
   rows.map((row) => row.frequencyHz);
@@ -51,8 +52,8 @@ function dots<T extends { frequencyHz: number }>(
 const MEASURED = { label: "Measured", color: "ink", hollow: true } as const;
 
 function flaggedStyle(survey: RotorSurvey, rows: readonly { engineOrder: number }[]): DotStyle {
-  const text = rows.map(({ engineOrder }) => `EO ${engineOrder}`);
-  return { label: `Within ${describeMargin(survey)}`, color: COLOR.flagged, text };
+  const text = rows.map(({ engineOrder }) => `${engineOrder}`);
+  return { label: `Within ${describeMargin(survey)} of the order shown`, color: COLOR.flagged, text };
 }
 
 /** The zigzag of the engine orders, each at the nodal diameter that it drives, with the margin on either side. */
@@ -121,7 +122,7 @@ function campbellDiagram({ contacts, survey }: State, { rpm: speeds, lines, cros
   const ends = [speeds[0], speeds[speeds.length - 1]] as [number, number];
   const measured = survey.measured.filter((row) => row.contacts === contacts);
   const split = lines.some(({ direction }) => direction);
-  const nearest = [...crossings].sort((a, b) => Math.abs(a.rpm - survey.rpm) - Math.abs(b.rpm - survey.rpm));
+  const nearest = nearestCrossings(survey);
   const few = survey.engineOrders.length <= MOST_RAYS;
   const rays = [...new Set(few ? survey.engineOrders : nearest.map(({ engineOrder }) => engineOrder))].slice(
     0,
@@ -155,7 +156,8 @@ function campbellDiagram({ contacts, survey }: State, { rpm: speeds, lines, cros
         ...dots(measured, speed, MEASURED),
       ],
     }),
-    rows.length > 0 && folded(`All ${rows.length} crossings`, table(header, rows)),
+    rows.length > 0 &&
+      folded(`All ${rows.length} crossings, the nearest to the running speed first`, table(header, rows)),
   ];
 }
 

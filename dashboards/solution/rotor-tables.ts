@@ -1,10 +1,10 @@
+import { signedPercent } from "../../src/calibrate/findings.js";
 import { formatNumber } from "../../src/format-number.js";
 import { describeRow } from "../../src/solver/measured-modes.js";
 import type { ModeName } from "../../src/solver/modes.js";
+import type { Crossing } from "../../src/solver/rotor/campbell.js";
 import type { RotorSurvey } from "../../src/solver/rotor/survey-rotor.js";
 import type { TextTable } from "../identification/tables.js";
-
-const signedPercent = (share: number): string => `${share > 0 ? "+" : ""}${(100 * share).toFixed(2)} %`;
 
 export const describeMargin = ({ margin }: RotorSurvey): string => `${formatNumber(100 * margin)} %`;
 
@@ -27,7 +27,7 @@ export function resonanceTable({ nearResonances }: RotorSurvey): TextTable {
       formatNumber(entry.frequencyHz, 5),
       `${entry.engineOrder}`,
       formatNumber(entry.excitationHz, 5),
-      signedPercent(entry.separation),
+      signedPercent(entry.separation, 2),
     ]),
   };
 }
@@ -39,15 +39,20 @@ export function measuredTable({ measured }: RotorSurvey): TextTable {
       describeRow(row),
       formatNumber(row.frequencyHz, 6),
       formatNumber(row.modelHz, 6),
-      signedPercent(row.error),
+      signedPercent(row.error, 2),
     ]),
   };
+}
+
+/** The nearest to the running speed first. */
+export function nearestCrossings({ campbell, rpm }: RotorSurvey): Crossing[] {
+  return [...(campbell?.crossings ?? [])].sort((a, b) => Math.abs(a.rpm - rpm) - Math.abs(b.rpm - rpm));
 }
 
 export function crossingTable(survey: RotorSurvey): TextTable {
   return {
     header: ["Mode", "Engine order", "Speed [rpm]", "Frequency [Hz]", "At the running speed"],
-    rows: (survey.campbell?.crossings ?? []).map((crossing) => [
+    rows: nearestCrossings(survey).map((crossing) => [
       describeMode(crossing),
       `${crossing.engineOrder}`,
       formatNumber(crossing.rpm),
