@@ -22,17 +22,15 @@ function directionAt(table: Table, field: Field, row: number): NaturalFrequency[
 
 /** Here a speed is a condition. In other tables it may be a tachometer's signal. */
 function speedIn(table: Table, fields: readonly Field[]): Field[] {
-  const isRpm = (text: string): boolean => /^(rpm|(1|r|rev|u)\/min)$/.test(foldName(text));
+  const words = ({ header }: Field): string => `${header.name} ${header.unitText}`;
+  const inRpm = (field: Field): boolean => /rpm|\b(1|r|rev|u)\/min\b/i.test(words(field));
   const speed = fields.find(
-    ({ role, header }) =>
-      role !== "condition" &&
-      [header.name, header.unitText].some((text) => isRpm(text) || /speed|\brpm/i.test(text)),
+    (field) => field.role !== "condition" && (inRpm(field) || /speed/i.test(words(field))),
   );
   if (!speed) return [];
   const { header, column } = speed;
-  if (!isRpm(header.unitText) && (header.unitText !== "" || !/rpm/i.test(header.name))) {
+  if (!inRpm(speed))
     throw new InputError('a speed must be in rpm, and say so: "speed [rpm]"', placeIn(table, 0, column));
-  }
   return [{ ...speed, role: "condition", header: { ...header, name: "rpm" } }];
 }
 

@@ -5,7 +5,13 @@ import { variableLoad } from "../../contact/variable-load.js";
 import type { Contact } from "../../structure/assembly.js";
 import { bothSides, SIDES, type Sides } from "../../structure/damper/shapes.js";
 import { mix } from "../../structure/directions.js";
-import { motionAt, MOTIONS, type PlacedBody, rigidMotions } from "../../structure/rigid-motion.js";
+import {
+  motionAt,
+  MOTIONS,
+  type PlacedBody,
+  rigidMotions,
+  type Vector,
+} from "../../structure/rigid-motion.js";
 import type { Direction, Structure } from "../../structure/structure.js";
 import { pointContactLaw } from "../contact-entry.js";
 import { checkMaterial } from "../material-entry.js";
@@ -84,10 +90,13 @@ export function buildDamper(entry: DamperEntry, place: DamperPlace): BuiltDamper
       const kt = [entry.kt, entry.kt2 ?? entry.kt].map((value = 0) => onSide(value, side) / count);
       const preload = place.staticBalance ? 0 : forces[side][i];
       const friction = { kt, kn: sides[side].kn / count, mu: onSide(entry.mu ?? 0, side), preload };
+      // Kellner's springs tie the circumferential motion (eqs. 3 to 13).
+      // Along sloping normals they would only squeeze the element out.
+      const pressed: Vector = entry.kt === undefined ? [0, Math.sign(normal[1]), 0] : normal;
       return {
         name: `${place.name} ${side} ${i + 1}`,
         law: lawOf(entry, friction),
-        directions: (entry.planar ? [tangent, normal] : [tangent, tangent2, normal]).map((along) =>
+        directions: (entry.planar ? [tangent, pressed] : [tangent, tangent2, pressed]).map((along) =>
           mix([1, motionAt(placed, at, along)], [-1, motionAt(platforms[side], at, along)]),
         ),
       };

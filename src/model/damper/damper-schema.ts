@@ -120,7 +120,11 @@ const shroudElement = z
     kn: perSide(z.union([contactStiffness, roughFace])).describe(
       "Normal stiffness of a whole face, N/m, or the law that gives it from the contact stress.",
     ),
-    kt: common.kt.optional().describe("Tangential stiffness of a whole face, N/m; none unless given."),
+    kt: common.kt
+      .optional()
+      .describe(
+        "Tangential stiffness of a whole face, N/m. Without it a face holds circumferential motion and tilt only.",
+      ),
     mu: common.mu.optional().describe("Friction coefficient. Without it the faces are linear springs."),
   })
   .describe("A friction element between the shrouds of two blades.");
