@@ -113,9 +113,10 @@ export async function run(): Promise<Figure[]> {
   const folder = mkdtempSync(join(tmpdir(), "octorig-bench-"));
   try {
     return [
+      // First, since its median rides out the browser's own start-up.
+      await opening(browser, join(folder, "whole.sqlite")),
       await latency(browser, join(folder, "one.sqlite"), 1),
       await latency(browser, join(folder, "all.sqlite"), VIEWERS),
-      await opening(browser, join(folder, "whole.sqlite")),
     ];
   } finally {
     await browser.close();
