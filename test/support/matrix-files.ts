@@ -41,7 +41,7 @@ const wrapped = (items: string[], perLine: number) =>
 const text = (lines: string[]) => `${lines.join("\n")}\n`;
 
 /** Row i, from 1, is direction 1 to 3 of node 10, 20 and so on. */
-export const nodeOf = (row: number) => [10 * Math.ceil(row / 3), ((row - 1) % 3) + 1];
+const nodeOf = (row: number) => [10 * Math.ceil(row / 3), ((row - 1) % 3) + 1];
 
 function harwellBoeing(rows: Rows, ansys: boolean): string {
   const [size, entries] = [rows.length, lower(rows)];

@@ -24,7 +24,8 @@ function readValues(
   const size = dofs.length;
   checkSize(size, size, 0, lines.number);
   const entries = new Entries({ rows: size, columns: size });
-  let [row, column, more] = [1, 1, false];
+  let [row, column] = [1, 1];
+  let more: boolean;
   while ((more = lines.nextData()) && !lines.text.startsWith("*")) {
     for (let i = 0, count = lines.numbers(); i < count; i++) {
       entries.add(row, column, lines.values[i], 0, lines.number);

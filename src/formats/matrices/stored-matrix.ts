@@ -3,7 +3,7 @@ import { InputError } from "../../input/input-error.js";
 /** Rows or columns of a matrix in a file. */
 export const MOST_DOFS = 1_000_000;
 /** Entries other than zero in one matrix. */
-export const MOST_ENTRIES = 60_000_000;
+const MOST_ENTRIES = 60_000_000;
 
 /** A matrix as its file gives it: entries in any order, counted from 0. Repeated ones add up. */
 export interface StoredMatrix {

@@ -8,7 +8,7 @@ import { sectorPhase } from "../structure.js";
 import type { SparseSector } from "./sparse-sector.js";
 
 /** Degrees of freedom on one cyclic boundary, whose Schur complement is dense. */
-export const MOST_SHARED_DOFS = 6000;
+const MOST_SHARED_DOFS = 6000;
 
 /** The stiffness, with the masters held, lets the degree of freedom `dof` move freely or buckle. */
 export class Singular extends Error {
