@@ -31,7 +31,7 @@ const pointsIn = ({ observations }: Problem): number =>
 
 /** Among natural frequencies alone, many models may fit. This picks the one nearest to the start. */
 const PULL_TO_START = 0.05;
-const ROUNDS = 5;
+const ROUNDS = 8;
 
 /** Descends and estimates the noise by turns, until the one no longer changes the other. */
 async function fitWithNoise(problem: Problem, start: Float64Array, rounds: number): Promise<Fit> {
@@ -68,7 +68,8 @@ async function fitWithNoise(problem: Problem, start: Float64Array, rounds: numbe
     });
     const gain = fit.cost - found.cost;
     fit = await assess(found);
-    if (!(gain > 4)) break;
+    // Under a misfit the weights move the answer more than they do under noise, and take longer to settle.
+    if (!(gain > (fit.pattern.span > 1 ? 0.03 : 4))) break;
   }
   return fit;
 }

@@ -58,7 +58,8 @@ function inQuantity(sweep: Sweep, quantity: Quantity = sweep.quantity): Sweep {
 
 /** A resonance may be too broad for its band to count as a peak, and still show where it lies. */
 function hasTop(sweep: SweepObservation): boolean {
-  const sizes = withoutSpikes(largestPerPoint(sweep, sweep.values).map((size, i) => size / sweep.forceN[i]));
+  const measured = largestPerPoint(sweep, sweep.values).map((size, i) => size / sweep.forceN[i]);
+  const sizes = withoutSpikes(measured).map((size, i) => (i % (measured.length - 1) ? size : measured[i]));
   const top = sizes[indexOfLargest(sizes)];
   const steps = sizes.subarray(1).map((size, i) => Math.abs(size - sizes[i]));
   // Noise also has a top, but comes to it by a far longer way than up and down once.
