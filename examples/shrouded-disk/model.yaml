@@ -23,7 +23,7 @@ structure:
     length: 0.0895 # assumed, tuned
     staggerDeg: 18 # assumed, from how speed raises the first two frequencies of the paper's Table 1
   shroud: { mass: 0.0575, inertia: [1.97e-5, 1.48e-5, 0.59e-5] } # assumed, tuned
-  condensation: { diskModes: 2, bladeModes: 6 }
+  condensation: { diskModes: 2, bladeModes: 8 }
   damping: { modalRatio: 0.001 } # assumed
 
 dampers:

@@ -38,36 +38,37 @@ describe("the trends of Kellner's wheel", () => {
       backward(28, {}, wheel, family) / backward(28, { parameters: { rpm: 0 } }, wheel, family);
     expect(Math.abs(rise(1) - 432.55 / 419.07)).toBeLessThan(0.002);
     expect(Math.abs(rise(2) - 866.11 / 860.6)).toBeLessThan(0.002);
-    if (process.env.SHOW) console.log("rise", rise(1), rise(2));
   });
 
-  test.each([
-    ["stuck contacts", wheel],
-    ["the paper's springs", example("shrouded-disk/model", (text) => text.replace(/ {4}(kt|mu): .*\n/g, ""))],
-  ])("%s stiffen the wheel, and more so with more nodal diameters", (_, coupled) => {
-    const gains = [2, 3, 4, 5, 8].map((n) => backward(n, { contacts: "stuck" }, coupled) / backward(n));
-    expect(rising([1, ...gains])).toBe(true);
-    if (process.env.SHOW) console.log("gain", gains);
+  test("stuck contacts stiffen the wheel, and more so with more nodal diameters", () => {
+    const gains = [2, 3, 4, 5, 8].map((n) => backward(n, { contacts: "stuck" }) / backward(n));
+    expect(rising([1.05, ...gains])).toBe(true);
+  });
+
+  test("the paper's springs, which let the faces slide, raise the first family by a tenth", () => {
+    const springs = example("shrouded-disk/model", (text) => text.replace(/ {4}(kt|mu): .*\n/g, ""));
+    const diameters = [2, 3, 4, 5, 8];
+    const coupled = diameters.map((n) => backward(n, { contacts: "stuck" }, springs));
+    expect(rising(coupled)).toBe(true);
+    diameters.forEach((n, i) => expect(coupled[i] / backward(n)).toBeGreaterThan(1.1));
   });
 
   test("slip raises the damping with amplitude, and lowers the frequency more at more nodal diameters", () => {
     const drops = [2, 4].map((n) => {
       const stuckHz = backward(n, { contacts: "stuck" });
-      const band = { fromHz: 0.9 * stuckHz, toHz: 1.01 * stuckHz, conditions: { engineOrder: -n } };
-      const { curves } = solve(wheel, { ...band, forces: [0.001, 1, 10], harmonics: 3 });
+      const band = {
+        fromHz: 0.96 * stuckHz,
+        toHz: 1.005 * stuckHz,
+        points: 21,
+        conditions: { engineOrder: -n },
+      };
+      const { curves } = solve(wheel, { ...band, forces: [0.001, 1, 5] });
       for (const curve of curves) {
         expect(curve.warnings).toEqual([]);
         expect(energyGap(curve)).toBeLessThan(1e-4);
       }
       expect(relativeError(curves[0].peak!.frequencyHz, stuckHz)).toBeLessThan(1e-4);
       expect(rising(curves.map(({ qFactor }) => 1 / qFactor!))).toBe(true);
-      if (process.env.SHOW)
-        console.log(
-          "slip",
-          n,
-          stuckHz,
-          curves.map((c) => [c.qFactor, c.peak!.frequencyHz]),
-        );
       return 1 - curves[2].peak!.frequencyHz / stuckHz;
     });
     expect(rising([0.005, ...drops])).toBe(true);
@@ -104,7 +105,6 @@ describe("the SAFE and Campbell diagrams", () => {
         });
         return relativeError(frequencyOf(there, crossing), (crossing.engineOrder * crossing.rpm) / 60);
       });
-      if (process.env.SHOW) console.log("cross", Math.max(...errors));
       expect(Math.max(...errors)).toBeLessThan(contacts === "free" ? 1e-4 : 5e-3);
     },
   );

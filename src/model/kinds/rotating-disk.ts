@@ -31,7 +31,7 @@ export const rotatingDiskSchema = bladedDiskSchema
     condensation: z
       .strictObject({
         diskModes: modeCount.default(2).describe("Per nodal diameter, with the blades' roots held."),
-        bladeModes: modeCount.default(6).describe("With the blade's root, platform and shroud held."),
+        bladeModes: modeCount.default(8).describe("With the blade's root, platform and shroud held."),
       })
       .optional()
       .describe("Keeps a few modes of the disk and of the blade. Without it, the whole sector is solved."),

@@ -88,18 +88,6 @@ test.each([
     expect((response * stiffness) / full(order)).toBeCloseTo(1, 2);
     const others = [-order, order - 1, order + 1].map((other) => amplitudeOf(motions, other, frequencyHz));
     expect(Math.max(...others)).toBeLessThan(1e-3 * response);
-    if (process.env.SHOW) {
-      const total =
-        motions.reduce((s, x) => s + x.reduce((a, b) => a + b * b, 0), 0) / motions.length / BLADES;
-      console.log(
-        "pat",
-        order,
-        frequencyHz,
-        (response * stiffness) / full(order),
-        Math.max(...others) / response,
-        response ** 2 / 2 / total,
-      );
-    }
 
     for (const wave of pattern.unwanted.slice(0, 10))
       expect(amplitudeOf(forces, wave.order, wave.frequencyHz) / full(wave.order)).toBeCloseTo(wave.share, 2);
