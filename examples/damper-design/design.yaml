@@ -7,12 +7,12 @@ stress: # Pa; the largest of these counts
   airfoil: { platform.stress: 1 }
   neck: { root.stress: 1 }
 allowableStress: 80e6 # the paper's estimate
-force: 6 # N in service, ASSUMED
+force: 4 # N in service, ASSUMED
 
 vary:
-  damperMass: { from: 0.004, to: 0.024, count: 21 }
-  flatAngle: [25, 30, 35, 40]
-  roundAngle: [50, 55, 60]
+  damperMass: { from: 0.002, to: 0.012, count: 21 }
+  flatAngle: [30, 35, 40, 45]
+  roundAngle: [45, 50, 55]
 
 # To take mu and kt from a test, with bands: octorig calibrate STUDY --json > calibration.json
 # calibration: { file: calibration.json, parameters: [mu, kt] }

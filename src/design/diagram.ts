@@ -46,8 +46,8 @@ export interface Diagram extends Reduction {
   service: Service | null;
 }
 
-const RATIO = 1.2;
-const MOST_POINTS = 120;
+const RATIO = 1.15;
+const MOST_POINTS = 150;
 
 /** From a layer on which all sticks to one past the limit force, the allowable stress and the force in service. */
 function ladder(

@@ -21,10 +21,14 @@ const LARGEST_SAG = 5e-4;
 const SLIGHT_CHANGE = 2e-3;
 /** A fold across which the response changes by less is not gone round. */
 const WRINKLE = 0.02;
+/** Of the band. Where arcs move the frequency less, the branch is so steep that sampling wrinkles it into folds. */
+const UPRIGHT = 4e-4;
 /** On the way round one overhang. */
 const MOST_ARCS = 1500;
-const MOST_FACTORISATIONS = 12_000;
-const MOST_LOSSES = 20;
+const MOST_FACTORISATIONS = 8000;
+/** So many arcs without getting anywhere mean that the walk is caught in a loop. */
+const CIRCLING = 100;
+const MOST_LOSSES = 40;
 
 /** The largest distance between the outputs of `point` and the line from `a` through `b`, `share` of the way beyond `b`. */
 function departure(point: Solved, b: Solved, a: Solved = b, share: number = 0): number {
@@ -74,6 +78,11 @@ class Branch {
 
   private get last(): Solved {
     return this.points[this.points.length - 1];
+  }
+
+  /** The latest point that lies further back than any wrinkle reaches. */
+  private get came(): Solved {
+    return this.points.findLast((point) => departure(point, this.last) > 2 * WRINKLE) ?? this.last;
   }
 
   /** Adds the point that a sweep reaches from `from`, by a jump if need be. */
@@ -134,7 +143,8 @@ class Branch {
   private roundOverhang(): boolean {
     const { points, balance } = this;
     const [count, start] = [points.length, this.placeOf(this.last)];
-    const walk = new Continuation(this.path, this.onPath(this.last), LONGEST_ARC);
+
+    const walk = new Continuation(this.path, this.onPath(this.last), LONGEST_ARC, this.onPath(this.came));
     const gentle = (sag: number): boolean =>
       isGentle(departure(observe(balance, walk.point), this.last), sag);
     const enough = balance.factorisations + MOST_FACTORISATIONS;
@@ -144,30 +154,36 @@ class Branch {
       if (place >= 1) return this.land(1, this.last);
       // An overhang may leave the band at its start, and come back.
       if (place < -1 || balance.structure.frequencyHz <= 0) break;
-      forwards = place > this.placeOf(this.last) ? forwards + 1 : 0;
+      forwards = place > this.placeOf(this.last) + UPRIGHT ? forwards + 1 : 0;
       points.push(observe(balance, walk.point));
       if (forwards >= 4 && place > start) return true;
+      const recent = points.length > count + CIRCLING ? points.slice(-CIRCLING) : [];
+      if (recent.length > 0 && recent.every((point) => departure(point, this.last) < LARGEST_CHANGE)) break;
     }
-    // Beyond its highest point, a lost walk has mostly strayed onto a side branch.
-    points.length = count + indexOfLargest(points.slice(count - 1).map(({ amplitude }) => amplitude));
+    // Beyond its highest and its furthest point, a lost walk has mostly strayed onto a side branch.
+    const walked = points.slice(count - 1);
+    const extremes = [walked.map(({ amplitude }) => amplitude), walked.map((point) => this.placeOf(point))];
+    points.length = count + Math.max(...extremes.map(indexOfLargest));
     return false;
   }
 
   trace(): void {
     const { points, lostAtHz } = this;
     let from: Solved | undefined;
-    for (let place = 0; lostAtHz.length < MOST_LOSSES; place += WIDEST_STEP) {
-      if (this.land(place, from)) {
-        do {
-          this.stepOn();
-          from = this.last;
-        } while (this.placeOf(from) < 1 && (this.hop() || this.roundOverhang()));
-        if (this.placeOf(this.last) >= 1) return;
-        lostAtHz.push(points[points.length - 1].frequencyHz);
+    for (let place = 0, tries = 0; tries < MOST_LOSSES; place += WIDEST_STEP / 2, tries++) {
+      const before = points.at(-1);
+      const landed = this.land(place, from);
+      if (!landed || (before && departure(this.last, before) > LARGEST_CHANGE))
+        lostAtHz.push(landed && before ? before.frequencyHz : this.frequencyAt(place));
+      if (landed) {
+        do this.stepOn();
+        while (this.placeOf(this.last) < 1 && (this.hop() || this.roundOverhang()));
+        from = points[indexOfLargest(points.map((point) => this.placeOf(point)))];
         place = this.placeOf(from);
-      } else lostAtHz.push(this.frequencyAt(place));
+      }
       if (place >= 1) return;
     }
+    lostAtHz.push(from?.frequencyHz ?? this.band.toHz);
   }
 
   /** The highest point between the neighbours of point `index`, and whether it comes before that point. */

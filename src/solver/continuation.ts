@@ -1,3 +1,4 @@
+import { zeroBetween } from "../numerics/bracket.js";
 import { Newton, weightedDot } from "./newton.js";
 import { type Path, PathEquations } from "./path-equations.js";
 
@@ -24,20 +25,26 @@ export class Continuation {
   private orientation = 1;
   private length: number;
 
-  /** Starts from a solution, towards larger s. */
+  /** Starts from a solution, away from the one that it `came` from, or else towards larger s. */
   constructor(
     path: Path,
     start: Float64Array,
     private readonly longest: number,
+    came: Float64Array = start,
   ) {
-    [this.point, this.previous, this.next] = [start.slice(), start.slice(), start.slice()];
+    [this.point, this.previous, this.next] = [start.slice(), came.slice(), start.slice()];
     [this.tangent, this.nextTangent, this.heading] = [start.slice(), start.slice(), start.slice()];
     this.equations = new PathEquations(path);
     this.newton = new Newton(this.equations, MOST_CORRECTIONS);
     this.length = longest / 4;
     this.equations.measureFrom(start);
     this.tangentAt(start, this.tangent);
-    if (parameterOf(this.tangent) < 0) this.reverse(this.tangent);
+    // Sampling wrinkles the path, so near a fold the tangent's own s may already point back.
+    const ahead = this.dot(
+      this.tangent,
+      start.map((value, i) => value - came[i]),
+    );
+    if ((ahead || parameterOf(this.tangent)) < 0) this.reverse(this.tangent);
   }
 
   private dot(a: Float64Array, b: Float64Array): number {
@@ -66,6 +73,18 @@ export class Continuation {
     origin.set(point);
     this.setUnit(normal, direction);
     return this.newton.solve(point, reach);
+  }
+
+  /** The point of the last step at which s has a value that the step passed. Unlike s itself, its chord has no folds. */
+  crossing(s: number): Float64Array {
+    const chord = this.point.map((value, i) => value - this.previous[i]);
+    const point = chord.slice();
+    const beyond = (share: number): number => {
+      chord.forEach((value, i) => (point[i] = this.previous[i] + share * value));
+      return this.correct(point, chord, this.longest) ? parameterOf(point) - s : 0;
+    };
+    beyond(zeroBetween(0, 1, beyond, 1e-7));
+    return point;
   }
 
   private predict(direction: Float64Array, length: number): void {

@@ -11,6 +11,8 @@ const LARGEST_LEAP = 0.3;
 const SHORTEST_STRIDE = 1 / 200;
 /** A change of frequency by this share is as long a way as a change of the response by all of itself. */
 const FREQUENCY_SCALE = 0.05;
+/** A change of the response by more than this tells which way the branch runs. */
+const WRINKLE = 0.01;
 /** Of the Jacobian, on the way round one fold. */
 const MOST_FACTORISATIONS = 1500;
 
@@ -103,6 +105,7 @@ export class Tracker {
     const from = { ...this.drive };
     const before = this.state.slice();
     const guess = this.state.slice();
+    const came = this.state.slice();
     for (let done = 0, stride = 1, last = Infinity; stride >= SHORTEST_STRIDE;) {
       const next = Math.min(done + stride, 1);
       const { frequencyHz, forceN } = next === 1 ? to : between(from, to, next);
@@ -113,27 +116,34 @@ export class Tracker {
         continue;
       }
       before.set(this.state);
+      if (this.balance.vibrationChange(before, this.trial) > WRINKLE) came.set(before);
       if (this.arrive() && next === 1) return true;
       [done, last, stride] = [next, next - done, 1.5 * stride];
     }
-    if (this.roundFold(to)) return true;
+    if (this.roundFold(to, came)) return true;
     this.setDrive(to.frequencyHz, to.forceN);
     return this.converges(this.state, false) && this.arrive();
   }
 
   /** Traces the path until it first passes `to`. Beyond a fold, that is where the response jumps to. */
-  private roundFold(to: Drive): boolean {
+  private roundFold(to: Drive, came: Float64Array): boolean {
     const { balance, drive } = this;
     const end = Math.min(Math.abs(to.frequencyHz / drive.frequencyHz - 1) / FREQUENCY_SCALE, 1) || 1;
-    const walk = new Continuation(drivePath(balance, drive, to, end), pathPoint(this.state, 0), 0.3);
+    const walk = new Continuation(
+      drivePath(balance, drive, to, end),
+      pathPoint(this.state, 0),
+      0.3,
+      pathPoint(came, 0),
+    );
     const enough = balance.factorisations + MOST_FACTORISATIONS;
     for (let count = 0; count < MOST_FACTORISATIONS && balance.factorisations < enough; count++) {
       if (!walk.advance(Math.abs(end - parameterOf(walk.point)) + end / 10)) return false;
       const [from, until] = [parameterOf(walk.previous), parameterOf(walk.point)];
+      if (Math.abs(balance.structure.frequencyHz / to.frequencyHz - 1) > 0.9 && until < 0) return false;
       if (balance.structure.frequencyHz <= 0) return false;
+      if (from > end + 1) return false;
       if (until < end || from >= end) continue;
-      const share = (end - from) / (until - from);
-      const guess = this.state.map((_, i) => walk.previous[i] + share * (walk.point[i] - walk.previous[i]));
+      const guess = walk.crossing(end).subarray(0, balance.size);
       this.setDrive(to.frequencyHz, to.forceN);
       if (this.converges(guess, false)) return this.arrive();
     }
