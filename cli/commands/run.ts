@@ -1,24 +1,8 @@
 import type { Command } from "commander";
-import type { LoadedCampaign } from "../../pipelines/campaign/load.js";
-import type { RunSummary } from "../../pipelines/campaign/summary.js";
-import { addListenerFlags, attachListeners, type ListenerFlags } from "../listeners.js";
+import { addListenerFlags, type ListenerFlags } from "../listeners.js";
 import { printJson } from "../output.js";
 
 type Flags = ListenerFlags & { out?: string; resume?: boolean; dryRun?: boolean; json?: boolean };
-
-async function run(loaded: LoadedCampaign, out: string, flags: Flags): Promise<RunSummary> {
-  const { prepareRun } = await import("../../pipelines/campaign/run.js");
-  const { attachTerminal } = await import("../terminal.js");
-  const { control, start, close } = await prepareRun(loaded, { out, resume: flags.resume });
-  try {
-    const listened = { campaign: loaded.campaign, campaignFile: loaded.file, runFile: out, control };
-    const listeners = await attachListeners(listened, flags);
-    attachTerminal(control, "live" in flags || "opcua" in flags);
-    return await start().finally(() => listeners.close());
-  } finally {
-    await close();
-  }
-}
 
 export function register(program: Command): void {
   const command: Command = program
@@ -39,7 +23,8 @@ export function register(program: Command): void {
       return (flags.json ? printJson : printDryRun)(await dryRun(loadCampaign(file), flags));
     }
     const out = flags.out || needOut();
-    const summary = await run(loadCampaign(file), out, flags);
+    const { conduct } = await import("../conduct.js");
+    const summary = await conduct(loadCampaign(file), { ...flags, out }, (ended) => ended);
     (flags.json ? printJson : printRun)(summary);
     if (summary.outcome === "finished") return;
     throw new Error(`the run stopped: ${summary.reason}. Its points are kept, and --resume continues it.`);

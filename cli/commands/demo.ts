@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { addListenerFlags, type ListenerFlags } from "../listeners.js";
+import { printJson, warn } from "../output.js";
+
+type Flags = ListenerFlags & { out: string; json?: boolean };
+
+async function run({ out, json, ...flags }: Flags): Promise<void> {
+  const { analyseDemo, planDemo } = await import("../../pipelines/demo.js");
+  const { conduct } = await import("../conduct.js");
+  const live = flags.live ?? process.stderr.isTTY === true;
+  const demo = await planDemo(out, live);
+  const result = await conduct(
+    demo.campaign,
+    { ...flags, live, out: demo.runFile },
+    ({ outcome, reason }) => {
+      if (outcome !== "finished") throw new Error(`the demo stopped: ${reason}`);
+      return analyseDemo(demo, { onStage: (name) => console.error(`Calibrating: ${name}`) });
+    },
+  );
+  const { runFile, reportFile } = demo;
+  (await import("../../dashboards/demo/report.js")).writeDemoReport(reportFile, runFile, result);
+  result.calibration.warnings.forEach(warn);
+  if (json)
+    printJson({ runFile, reportFile, hidden: result.hidden, ...result.calibration, curves: undefined });
+  else (await import("../print/demo.js")).printDemo(demo, result);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("demo")
+    .description("measure and calibrate a simulated, mistuned rig, and write a report")
+    .option("--out <dir>", "where the run file and report.html go", "octorig-demo")
+    .option("--json", "print one JSON document");
+  addListenerFlags(command).option("--no-live", "serve no page, even in a terminal").action(run);
+}

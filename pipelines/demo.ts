@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { hiddenValues, type HiddenValues } from "../drivers/virtual/settings.js";
+import { type Identification, identify } from "../src/identify/identify.js";
+import { calibrate, type CalibrateOptions, type StudyResult } from "./calibrate/calibrate.js";
+import { loadStudy } from "./calibrate/study.js";
+import { dryRun } from "./campaign/dry-run.js";
+import { loadCampaign, type LoadedCampaign } from "./campaign/load.js";
+import { isReport, packageFile, refuseOther } from "./files.js";
+import { loadMeasurements } from "./measurements/load.js";
+
+export interface Demo {
+  campaign: LoadedCampaign;
+  /** What the virtual rig was given. Only the comparison at the end sees it. */
+  hidden: HiddenValues;
+  runFile: string;
+  reportFile: string;
+}
+
+export interface DemoResult {
+  hidden: HiddenValues;
+  identification: Identification;
+  calibration: StudyResult;
+}
+
+/** How long the run lasts when somebody may be watching it. */
+const WATCHED_SECONDS = 35;
+
+/** The mistuned virtual rig, with its files in `folder`. The run of an earlier demo stays, under its own name. */
+export async function planDemo(folder: string, watched: boolean): Promise<Demo> {
+  const reportFile = join(folder, "report.html");
+  refuseOther(reportFile, "--out", isReport);
+  let runFile = join(folder, "run.sqlite");
+  for (let count = 2; existsSync(runFile); count++) runFile = join(folder, `run-${count}.sqlite`);
+  const campaign = loadCampaign(packageFile("examples/mistuned-rig/campaign.yaml"));
+  const { rig, blades } = campaign.campaign;
+  if (rig.kind !== "virtual")
+    throw new Error(`the demo drives no hardware, but ${campaign.file} describes some`);
+  if (watched) rig.speed = (await dryRun(campaign, {})).estimatedSeconds / WATCHED_SECONDS;
+  return { campaign, hidden: hiddenValues(rig, blades), runFile, reportFile };
+}
+
+/** Identifies the sweeps with dampers of the finished run, and calibrates on all of it. */
+export async function analyseDemo({ runFile, hidden }: Demo, options: CalibrateOptions): Promise<DemoResult> {
+  const { sweeps } = await loadMeasurements([runFile]);
+  const identification = identify({ sweeps: sweeps.filter(({ conditions }) => conditions.dampers !== 0) });
+  const study = await loadStudy(packageFile("examples/mistuned-rig/study.yaml"));
+  const calibration = await calibrate(study, { ...options, measurements: [runFile], before: true });
+  return { hidden, identification, calibration };
+}
