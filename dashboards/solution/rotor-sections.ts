@@ -30,6 +30,7 @@ interface State {
 const COLOR = { backward: 0, forward: 2, flagged: 1 };
 /** More rays than this hide the modes of a Campbell diagram. */
 const MOST_RAYS = 12;
+const MOST_BOLD_LINES = 30;
 
 const waveStyle = (forward: boolean, split: boolean): Pick<Mark, "label" | "color"> =>
   forward
@@ -147,7 +148,7 @@ function campbellDiagram({ contacts, survey }: State, { rpm: speeds, lines, cros
           ...{ label: "Engine orders", color: "grey", dashed: true },
         })),
         ...lines.map(({ frequencyHz, direction }): Mark => ({
-          ...{ kind: "line", x: speeds, y: frequencyHz, faint: lines.length > MOST_RAYS },
+          ...{ kind: "line", x: speeds, y: frequencyHz, faint: lines.length > MOST_BOLD_LINES },
           ...waveStyle(direction === "forward", split),
         })),
         { kind: "rule", x: survey.rpm, text: "running speed", color: "ink" },

@@ -17,10 +17,8 @@ export interface RotatingSector extends BladePlaces {
   matrices(wave: number): SpinMatrices;
 }
 
-export const radiansPerSecond = (rpm: number): number => (rpm * Math.PI) / 30;
-
 export function atSpeed({ mass, stiffness, coriolis, centrifugal }: SpinMatrices, rpm: number): WaveMatrices {
-  const speed = radiansPerSecond(rpm);
+  const speed = (rpm * Math.PI) / 30;
   if (speed === 0) return { mass, stiffness };
   return {
     mass,
