@@ -1,7 +1,7 @@
 import { InputError } from "../input/input-error.js";
 import type { Resolution } from "../solver/harmonics.js";
 import type { Answer, Runner } from "./job.js";
-import { isSweep, type Observation } from "./observation.js";
+import { amplitudesOf, isSweep, type Observation } from "./observation.js";
 import { answerInPieces } from "./split-job.js";
 import type { FitSettings } from "./study-schema.js";
 import { parametersAt, type Unknown } from "./unknowns.js";
@@ -138,6 +138,7 @@ export class Evaluator {
         ...{ ...asked, kind, quantity, outputs, envelope, width, frequencyHz, forceN },
         ...{ ...settings.solver, ...resolution },
         contacts: stuck && conditions.dampers !== 0 ? "stuck" : undefined,
+        held: observation.held && !stuck ? { outputs, amplitude: amplitudesOf(observation) } : undefined,
         start: near && carriedOver(near, parameters),
       });
     }

@@ -1,5 +1,5 @@
 import type { NaturalFrequency } from "../formats/measurements.js";
-import type { Conditions, Quantity } from "../sweep.js";
+import { type Conditions, fromDisplacement, type Quantity } from "../sweep.js";
 
 /**
  * Measured values as the fit compares them. An entry is one complex number or one magnitude; `values` holds the
@@ -26,6 +26,8 @@ export interface SweepObservation extends Measured {
   envelope: boolean;
   /** Of its highest resonance, where it has one. */
   bandwidthZeta?: number;
+  /** The rig held the response, and the model is solved at that amplitude. */
+  held?: boolean;
 }
 
 export interface FrequencyObservation extends Measured {
@@ -84,6 +86,13 @@ export function typicalPeak(observation: Observation): number {
     peaks.set(observation, (peak = smooth.reduce((most, size) => (size > most ? size : most), 0)));
   }
   return peak;
+}
+
+/** Per point, the largest displacement measured. */
+export function amplitudesOf(sweep: SweepObservation): Float64Array {
+  return largestPerPoint(sweep, sweep.values).map(
+    (size, point) => size / Math.hypot(...fromDisplacement(sweep.quantity, sweep.frequencyHz[point])),
+  );
 }
 
 /** The sweep at some of its points. */

@@ -2,7 +2,7 @@ import type { Measurements } from "../formats/measurements.js";
 import { identifySweep } from "../identify/identify-sweep.js";
 import { InputError } from "../input/input-error.js";
 import type { Model } from "../model/model.js";
-import { indexOfLargest } from "../numerics/statistics.js";
+import { indexOfLargest, quantile } from "../numerics/statistics.js";
 import { fromDisplacement, type Quantity, type Sweep } from "../sweep.js";
 import type { Problem } from "./evaluator.js";
 import type { Runner } from "./job.js";
@@ -67,6 +67,13 @@ function hasTop(sweep: SweepObservation): boolean {
   return Math.min(...drops) > 0.05 * top && steps.reduce((a, b) => a + b, 0) < 1.5 * (drops[0] + drops[1]);
 }
 
+/** Whether the force was varied to keep the response level, and not the other way round. */
+function isHeld(sweep: SweepObservation): boolean {
+  const spread = (values: Float64Array): number => Math.log(quantile(values, 0.9) / quantile(values, 0.1));
+  const least = Math.max(2 * spread(largestPerPoint(sweep, sweep.values)), 0.2);
+  return spread(sweep.forceN) > least && !sweep.values.some(Number.isNaN);
+}
+
 function checkPeaks(
   { sweeps, naturalFrequencies }: Data,
   observations: readonly Observation[],
@@ -96,7 +103,9 @@ export function pose({ model, fit, settings, measured, leftOut }: Task, run: Run
   if (rows.length > 0 && idle >= 0)
     notes.push(`frequencies.rows[${idle + 1}] matches no measured frequency.`);
   const fitted = rows.filter((row) => weightOfRow(row, settings.frequencies) > 0);
-  const observations = observe(measured.sweeps, fitted);
+  const observations = observe(measured.sweeps, fitted).map((one) =>
+    isSweep(one) && isHeld(one) ? { ...one, held: true } : one,
+  );
   if (observations.length === 0) throw new InputError("there is no sweep or natural frequency to fit");
   checkPeaks(measured, observations, notes);
   for (const sweep of leftOut.sweeps.filter((one) => measured.sweeps.some((other) => isRepeat(one, other)))) {

@@ -34,7 +34,8 @@ export async function answerInPieces(run: Runner, job: SweepJob): Promise<Answer
       ];
       const cut = (all: Float64Array): Float64Array => all.slice(from, to);
       const start = job.start?.slice(from * size, to * size);
-      return run({ ...job, frequencyHz: cut(job.frequencyHz), forceN: cut(job.forceN), start });
+      const held = job.held && { ...job.held, amplitude: cut(job.held.amplitude) };
+      return run({ ...job, frequencyHz: cut(job.frequencyHz), forceN: cut(job.forceN), held, start });
     }),
   );
   const [first] = pieces;

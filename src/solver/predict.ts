@@ -2,6 +2,7 @@ import { STICK } from "../contact/law.js";
 import { inModel, type Model } from "../model/model.js";
 import type { Channel } from "../sweep.js";
 import type { Balance } from "./balance.js";
+import { type HeldResponse, HeldWalk } from "./held-walk.js";
 import { prepareBalance, type SolverOptions } from "./prepare.js";
 import { Sensitivity } from "./sensitivity.js";
 import { Tracker } from "./tracker.js";
@@ -14,6 +15,8 @@ export interface PredictOptions extends SolverOptions {
   derivatives?: readonly { name: string; scale?: number }[];
   /** `states` of a prediction of the same points with nearby parameters. */
   start?: Float64Array;
+  /** Where the rig held the response: each point is then the receptance at that amplitude, times its force. */
+  held?: HeldResponse;
 }
 
 export interface Prediction {
@@ -102,7 +105,8 @@ export function predict(model: Model, options: PredictOptions): Prediction {
     const sensitivities = (options.derivatives ?? []).map(
       (by) => new Sensitivity(model, options, balance, by),
     );
-    const walk = new SweepWalk(balance, options);
+    const held = options.held && new HeldWalk(balance, options, options.held);
+    const walk = held ?? new SweepWalk(balance, options);
     const prediction: Prediction = {
       channels: blankChannels(),
       converged: [],
@@ -113,19 +117,24 @@ export function predict(model: Model, options: PredictOptions): Prediction {
     };
     const outputs = new Float64Array(2 * prediction.channels.length);
     const slopes = outputs.slice();
-    const solution = { state: walk.tracker.state, residual: new Float64Array(balance.size), outputs };
+    const solution = {
+      state: "tracker" in walk ? walk.tracker.state : walk.state,
+      residual: new Float64Array(balance.size),
+      outputs,
+    };
     for (let point = 0; point < count; point++) {
       const converged = walk.solve(point);
       prediction.converged.push(converged);
       prediction.slipping.push(converged && anySlips(balance));
       if (!converged) continue;
       balance.structure.outputs(balance.contacts.excess, outputs);
-      store(prediction.channels, point, outputs);
+      store(prediction.channels, point, held?.toOwnForce(outputs) ?? outputs);
       if (sensitivities.length === 0) continue;
       balance.residualOfForces(solution.state, solution.residual);
       balance.factor();
       sensitivities.forEach((sensitivity, i) => {
         sensitivity.evaluate(solution, slopes);
+        held?.holdAmplitude(slopes, sensitivity.slope);
         store(prediction.derivatives[i], point, slopes);
         prediction.stateDerivatives[i].set(sensitivity.slope, point * balance.size);
       });
