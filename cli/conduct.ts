@@ -15,7 +15,7 @@ export async function conduct<Result>(
   try {
     const listened = { campaign: loaded.campaign, campaignFile: loaded.file, runFile: out, control };
     const listeners = await attachListeners(listened, flags);
-    attachTerminal(control, Boolean(flags.live || flags.opcua));
+    attachTerminal(control, Boolean(flags.live || (flags.opcua && process.env.OCTORIG_OPCUA_PASSWORD)));
     return await start()
       .then(after)
       .finally(() => listeners.close());

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { InputError } from "../src/input/input-error.js";
 
 const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
@@ -11,11 +11,24 @@ const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.me
 const program = new Command("octorig")
   .description(manifest.description)
   .version(manifest.version)
+
   .exitOverride();
 
-for (const name of readdirSync(new URL("commands/", import.meta.url)).filter((n) => n.endsWith(".js"))) {
-  const { register } = (await import(`./commands/${name}`)) as { register(program: Command): void };
-  register(program);
+const COMMANDS = {
+  "Start:": ["demo", "init"],
+  "Measure:": ["run", "serve", "pattern", "doctor", "calibrate-magnets", "emulate", "grafana"],
+  "Analyse:": ["inspect", "identify", "calibrate", "export"],
+  "Model:": ["modes", "solve", "reduce", "design"],
+};
+
+type Module = { register(program: Command): void };
+const groups = Object.entries(COMMANDS).map(([heading, names]) => ({
+  heading,
+  modules: Promise.all(names.map((name) => import(`./commands/${name}.js`) as Promise<Module>)),
+}));
+for (const { heading, modules } of groups) {
+  program.commandsGroup(heading);
+  for (const { register } of await modules) register(program);
 }
 
 // A reader such as `head` may close the pipe early.

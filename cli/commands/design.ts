@@ -23,9 +23,11 @@ async function run(file: string, { shard, out, ...flags }: Flags): Promise<void>
   if (!shard !== !out) throw new InputError("--shard and --out go together");
   const { loadDesign } = await import("../../pipelines/design/load.js");
   const { design, designShard } = await import("../../pipelines/design/design.js");
-  const { writeResult } = await import("../../pipelines/files.js");
+  const { isReport, refuseOther, writeResult } = await import("../../pipelines/files.js");
   const { withProgress } = await import("../progress.js");
   const loaded = await loadDesign(file);
+refuseOther(flags.report, "--report", isReport);
+refuseOther(out, "--out", (text) => text.includes('"fingerprint"'));
   if (shard && out) {
     const part = await withProgress("Designing", (onProgress) =>
       designShard(loaded, shard, { ...flags, onProgress }),

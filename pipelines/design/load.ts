@@ -85,7 +85,9 @@ export async function loadDesign(file: string): Promise<LoadedDesign> {
     });
   const calibrated = Object.fromEntries(uncertain?.parameters.map(({ name, value }) => [name, value]) ?? []);
   const parameters = { ...spec.parameters, ...calibrated };
-  const hash = createHash("sha256").update(JSON.stringify({ ...spec, model: 0, calibration: 0, parameters }));
-  for (const part of filesOf(model)) hash.update(readBytes(part));
+  const { nearHz, stress, allowableStress, limitShare, force, vary } = spec;
+const hash = createHash("sha256");
+hash.update(JSON.stringify([parameters, nearHz, stress, allowableStress, limitShare, force, vary]));
+for (const part of filesOf(model)) hash.update(readBytes(part));
   return { file, model, spec, parameters, uncertain, fingerprint: hash.digest("hex") };
 }

@@ -1,0 +1,16 @@
+// Writes the JSON Schema of each file that users edit, for their editors.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { z } from "zod";
+
+const schemas = {
+  campaign: (await import("../../dist/pipelines/campaign/campaign-schema.js")).campaignSchema,
+  design: (await import("../../dist/src/design/design-schema.js")).designSchema,
+  model: (await import("../../dist/src/model/model-schema.js")).modelSchema,
+  study: (await import("../../dist/src/calibrate/study-schema.js")).studySchema,
+};
+
+mkdirSync("dist/schemas", { recursive: true });
+for (const [name, schema] of Object.entries(schemas)) {
+  const json = z.toJSONSchema(schema, { io: "input", target: "draft-7", unrepresentable: "any" });
+  writeFileSync(`dist/schemas/${name}.json`, `${JSON.stringify(json)}\n`);
+}

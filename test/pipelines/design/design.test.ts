@@ -1,0 +1,122 @@
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { design } from "../../../pipelines/design/design.js";
+import { loadDesign } from "../../../pipelines/design/load.js";
+import { drawValues } from "../../../src/design/bands.js";
+import { quantile } from "../../../src/numerics/statistics.js";
+import { octorig, octorigJson, scratchFolder } from "../../support/command.js";
+
+const fixtures = "test/pipelines/design/fixtures";
+const [stored, spring, slip] = [`${fixtures}/design-v1.yaml`, 1e11, (preload) => 0.45 * preload];
+
+/** An undamped oscillator's resonant amplitude, from the balance of work and loss. */
+const amplitude = (force, preload) => slip(preload) / 4.5e5 / (1 - (Math.PI * force) / (4 * slip(preload)));
+
+function edited(change: (text: string) => string, calibration?: object) {
+  const folder = scratchFolder();
+  copyFileSync(`${fixtures}/oscillator.yaml`, join(folder, "oscillator.yaml"));
+  writeFileSync(join(folder, "design.yaml"), change(readFileSync(stored, "utf8")));
+  if (calibration) writeFileSync(join(folder, "found.json"), JSON.stringify(calibration));
+  return join(folder, "design.yaml");
+}
+
+test("an oscillator's diagram and best preload follow the closed form", async () => {
+  const { best, diagram, candidates, warnings } = await design(await loadDesign(stored));
+  // The amplitude at 10 N is least where that is half the limit force, at a preload of 34.9 N. Below it, eq. 8a fails.
+  expect(best.parameters).toEqual({ preload: 40 });
+  expect(warnings).toEqual([]);
+  for (const { parameters, service, limitForce } of candidates) {
+    expect(limitForce).toBeCloseTo((4 * slip(parameters.preload)) / Math.PI, 6);
+    expect(service.forceMet).toBe(parameters.preload > 35);
+    if (limitForce > 10) expect(service.stress / spring / amplitude(10, parameters.preload)).toBeCloseTo(1, 2);
+    else expect(service.stressMet).toBe(false);
+  }
+  expect(diagram.g1!.stress / spring / amplitude(0, 40)).toBeCloseTo(1, 3);
+  expect(diagram.g2!.stress / diagram.g1!.stress).toBeCloseTo(2, 2);
+  expect(diagram.limitedBy).toBe("limit force");
+  const heaviest = candidates.at(-1)!;
+  expect(heaviest.limitedBy).toBe("stress");
+  expect((spring * amplitude(heaviest.admissibleForce, 80)) / 12e6).toBeCloseTo(1, 2);
+});
+
+test("shards merge to the whole, on any number of threads", async () => {
+  const folder = scratchFolder();
+  const parts = [1, 2, 3].map((number) => join(folder, `${number}.json`));
+  for (const [i, part] of parts.entries()) await octorigJson("design", stored, "--shard", `${i + 1}/3`, "--out", part);
+  const whole = await octorigJson("design", stored, "--workers", "1");
+  expect(await octorigJson("design", stored, "--merge", ...parts.toReversed())).toEqual(whole);
+  const refusal = async (file, ...files) => {
+    const { status, stderr } = await octorig("design", file, "--merge", ...files);
+    expect(status).toBe(2);
+    return stderr;
+  };
+  expect(await refusal(stored, parts[0], parts[2])).toMatch(/missing: 2/);
+  expect(await refusal(stored, ...parts, parts[0])).toMatch(/is shard 1, as is/);
+  expect(await refusal(edited((text) => text.replace("force: 10", "force: 11")), ...parts)).toMatch(/another design/);
+  writeFileSync(parts[1], readFileSync(parts[1], "utf8").slice(0, 99));
+  expect(await refusal(stored, ...parts)).toMatch(/2.json: is not a whole shard/);
+});
+
+test("a shard of version 1 still merges", async () => {
+  const { best } = await design(await loadDesign(stored), { merge: [`${fixtures}/shard-v1.json`] });
+  expect(best.parameters).toEqual({ preload: 40 });
+});
+
+test("blade A's best damper lies inside the range of masses, whatever the threads", async () => {
+  const file = "examples/damper-design/design.yaml";
+  const report = join(scratchFolder(), "design.html");
+  const two = await octorigJson("design", file, "--workers", "2", "--report", report);
+  expect(two.warnings.join()).not.toContain("damperMass");
+  expect(two.diagram.service).toMatchObject({ forceMet: true, stressMet: true });
+  expect(readFileSync(report, "utf8")).toMatch(/G1[^]*G2[^]*base cycle/);
+  expect((await octorigJson("design", file, "--workers", "1")).candidates).toEqual(two.candidates);
+});
+
+const estimate = (value, factor, identifiable = true) => ({ value, interval95: [value / factor, value * factor], identifiable });
+const withCalibration = (text) => `${text}calibration: { file: found.json, draws: 2000 }\n`;
+
+test("a calibration's interval becomes a band on the diagram", async () => {
+  const found = { parameters: { mass: estimate(3, 2), mu: estimate(0.45, 1.1) }, correlations: [[1, 0], [0, 1]] };
+  const { bands } = await design(await loadDesign(edited(withCalibration, found)));
+  expect(bands!.parameters).toEqual(["mu"]);
+  [1 / 1.1, 1.1].forEach((factor, i) => {
+    expect(bands!.limitForce![i] / ((4 * factor * slip(40)) / Math.PI)).toBeCloseTo(1, 1.7);
+  });
+  const { force, interval95 } = bands!.stress.find((point) => point.force > 2)!;
+  [40 / 1.1, 44].forEach((preload, i) => expect(interval95[i] / spring / amplitude(force, preload)).toBeCloseTo(1, 1.5));
+});
+
+test("draws keep correlations and lopsided intervals", () => {
+  const parameters = [
+    { name: "a", value: 2, interval95: [1.5, 4] },
+    { name: "b", value: 0, interval95: [-1, 1] },
+  ];
+  const draws = drawValues({ parameters, correlations: [[1, -0.9], [-0.9, 1]] }, 20_000, 1);
+  const a = draws.map((draw) => draw.a);
+  expect([quantile(a, 0.025) / 1.5, quantile(a, 0.975) / 4].map((x) => Math.round(30 * x))).toEqual([30, 30]);
+  const opposite = draws.filter((draw) => draw.a > 2 !== draw.b > 0).length / draws.length;
+  expect(opposite).toBeCloseTo(0.5 + Math.asin(0.9) / Math.PI, 1.7);
+});
+
+test("a parameter that the data did not fix is refused", async () => {
+  const found = { parameters: { mu: estimate(0.45, 3, false) }, correlations: [[1]] };
+  await expect(loadDesign(edited(withCalibration, found))).rejects.toThrow(/design.yaml:\d+: calibration.*do not fix "mu"/);
+});
+
+test.for([
+  ["  preload:", "  prelaod:", /design.yaml:\d+: vary.prelaod.*"preload"/],
+  ['"1": 1.0e11', '"7": 1.0e11', /design.yaml:\d+: stress.spring.*no degree of freedom "7"/],
+  ["12e6", "12", /allowableStress: is in Pa/],
+  ["zeta: 0", "preload: 3", /only one of these/],
+  ["from: 10,", "log: true, from: 0,", /above 0/],
+] as const)("%s as %s is refused", async ([good, bad, message]) => {
+  await expect(loadDesign(edited((text) => text.replace(good, bad)))).rejects.toThrow(message);
+});
+
+test("a candidate that makes no damper is listed with the reason", async () => {
+  const file = edited((text) => text.replace(/preload: .*/, "preload: [-5, 40]"));
+  const { candidates, warnings } = await design(await loadDesign(file));
+  expect(candidates[0].failure).toMatch(/preload.*at least 0/);
+  expect(warnings[0]).toMatch(/1 of 2 candidates/);
+});
