@@ -57,7 +57,7 @@ function forcesToTry(sweeps: readonly SweepObservation[], mostForceN: number): n
 /** A sweep like `measured` that has yet to be taken. */
 function planned(measured: SweepObservation, frequencyHz: Float64Array, force: number): SweepObservation {
   const values = new Float64Array(frequencyHz.length * measured.channels.length * measured.width);
-  return { ...measured, frequencyHz, forceN: frequencyHz.map(() => force), values };
+  return { ...measured, frequencyHz, forceN: frequencyHz.map(() => force), values, held: false };
 }
 
 const evenly = (from: number, to: number, count: number): Float64Array =>
