@@ -82,7 +82,7 @@ export function diagramOf(map: ForceMap, pole: number, criteria: Criteria): Diag
   function at(amplitude: number): DiagramPoint {
     const { outputs, ...point } = backbonePoint(map, pole, amplitude);
     const worst = indexOfLargest(outputs);
-    return { ...point, stress: outputs[worst], place: map.outputNames[worst].replace(/-\d+$/, "") };
+    return { ...point, stress: outputs[worst], place: map.places[worst] };
   }
   const start = baseCycle?.amplitude ?? onsetOf(map);
   const points = ladder(at, start, reduction, criteria);

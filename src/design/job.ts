@@ -1,7 +1,9 @@
 import { InputError } from "../input/input-error.js";
-import { assemble } from "../model/assemble.js";
+
 import { directionAt } from "../model/direction.js";
 import { inModel, type Model } from "../model/model.js";
+import type { Assembly } from "../structure/assembly.js";
+import type { Structure } from "../structure/structure.js";
 import type { Values } from "./candidates.js";
 import type { DesignSpec } from "./design-schema.js";
 import { type Diagram, diagramOf } from "./diagram.js";
@@ -22,14 +24,9 @@ export function stressMap(
   values: Values,
 ): { map: ForceMap; pole: number } {
   const parameters = { ...design.parameters, ...values };
-  return inModel(model, () => {
-    const { structure } = assemble(model, { parameters, contacts: "free" });
-    const outputs = Object.keys(spec.stress).map((name) => ({
-      name,
-      direction: directionAt(structure, spec.stress, name),
-    }));
-    return prepareMap(model, { parameters, outputs, nearHz: spec.nearHz });
-  });
+  const outputs = (structure: Structure): Assembly["outputs"] =>
+    Object.keys(spec.stress).map((name) => ({ name, direction: directionAt(structure, spec.stress, name) }));
+  return inModel(model, () => prepareMap(model, { parameters, outputs, nearHz: spec.nearHz }));
 }
 
 export function designDiagram(design: Design, values: Values): Diagram {

@@ -11,7 +11,7 @@ export interface BackbonePoint {
   frequencyHz: number;
   /** The excitation that gives it, N. */
   force: number;
-  /** The amplitude of each output. */
+  /** The amplitude of each of the model's outputs; on a wheel, of any one sector. */
   outputs: number[];
 }
 
@@ -20,6 +20,5 @@ export function backbonePoint(map: ForceMap, pole: number, amplitude: number): B
   const layer = layerOf(map.joint, amplitude);
   const frequencyHz = map.resonanceHz(pole, layer);
   const force = map.forceFor(map.linearAt(frequencyHz), layer);
-  const { re, im } = map.respond(frequencyHz, layer, force);
-  return { ...layer, frequencyHz, force, outputs: re.map((value, i) => Math.hypot(value, im[i])) };
+  return { ...layer, frequencyHz, force, outputs: map.amplitudes(frequencyHz, layer, force) };
 }

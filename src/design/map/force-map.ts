@@ -1,6 +1,7 @@
 import { HarmonicBasis } from "../../contact/harmonic-basis.js";
 import { spring } from "../../contact/spring.js";
 import { type Complex, complex, modulus, over, sum, times } from "../../numerics/complex.js";
+import { type Matrix, product } from "../../numerics/matrix.js";
 import { type Solved, solvedPoint } from "../../solver/curve.js";
 import { StuckStructure } from "../../solver/stuck-structure.js";
 import { System } from "../../solver/system.js";
@@ -22,7 +23,10 @@ const FIRST_HARMONIC = new HarmonicBasis([1], 4);
  */
 export class ForceMap {
   readonly outputNames: string[];
+  /** The outputs of one sector. */
+  readonly places: string[];
   readonly poles: Pole[];
+  private readonly placeRows: Matrix;
   private readonly structure: StuckStructure;
   /** The contacts' own stuck stiffness. */
   private readonly stuck: number;
@@ -39,6 +43,11 @@ export class ForceMap {
     const system = new System({ ...free, contacts });
     this.structure = new StuckStructure(system, FIRST_HARMONIC);
     this.outputNames = system.outputNames;
+    this.places = free.outputs.map(({ name }) => name);
+    this.placeRows = system.rows(
+      system.basis(free.engineOrder ?? 0),
+      free.outputs.map(({ direction }) => ({ direction, sector: 0 })),
+    );
     this.pairs = new Float64Array(2 * this.outputNames.length);
     const { eigenvalues, contact } = this.structure.block(0);
     this.poles = polesOf(eigenvalues, contact);
@@ -70,8 +79,8 @@ export class ForceMap {
     return (layer.amplitude * modulus(this.divisor(linear, layer))) / modulus(linear.driven);
   }
 
-  /** The outputs where `forceN` gives the layer's amplitude (eq. 7). */
-  respond(frequencyHz: number, layer: Layer, forceN: number): Solved {
+  /** Sets the structure to where `forceN` gives the layer's amplitude (eq. 7). False if the joint sticks there. */
+  private drive(frequencyHz: number, layer: Layer, forceN: number): boolean {
     const linear = this.linearAt(frequencyHz);
     const motion = over(times(linear.driven, complex(forceN)), this.divisor(linear, layer));
     const change = sum(layer.stiffness, complex(this.joint.stuckStiffness), -1);
@@ -79,9 +88,20 @@ export class ForceMap {
     const lever = 1 + this.joint.flexibility * this.stuck;
     [this.excess[0], this.excess[1]] = [lever * re, lever * im];
     this.structure.forceN = forceN;
+    return modulus(change) > 1e-9 * this.joint.stuckStiffness;
+  }
+
+  respond(frequencyHz: number, layer: Layer, forceN: number): Solved {
+    const slipping = this.drive(frequencyHz, layer, forceN);
     this.structure.outputs(this.excess, this.pairs);
-    const slipping = modulus(change) > 1e-9 * this.joint.stuckStiffness;
     return solvedPoint(frequencyHz, this.pairs, slipping, Float64Array.of(layer.amplitude));
+  }
+
+  /** The amplitude at each of `places`, which is the same in every sector. */
+  amplitudes(frequencyHz: number, layer: Layer, forceN: number): number[] {
+    this.drive(frequencyHz, layer, forceN);
+    const { re, im } = product(this.placeRows, this.structure.modalResponse(0, this.excess));
+    return this.places.map((_, i) => modulus(complex(re[i], im[i])));
   }
 
   /** The natural frequency of a mode on a layer, from its eigenvalue (section 4.2). */

@@ -5,6 +5,7 @@ import { type Matrix, zeros } from "../../numerics/matrix.js";
 import { indexOfLargest } from "../../numerics/statistics.js";
 import { System } from "../../solver/system.js";
 import { type Assembly, withContacts } from "../../structure/assembly.js";
+import type { Structure } from "../../structure/structure.js";
 import { ForceMap } from "./force-map.js";
 import type { Joint } from "./joint.js";
 import { lawJoint } from "./law-joint.js";
@@ -15,7 +16,7 @@ export interface MapOptions extends AssemblyOptions {
   nearHz?: number;
   samples?: number;
   /** In place of the model's. */
-  outputs?: Assembly["outputs"];
+  outputs?(structure: Structure): Assembly["outputs"];
 }
 
 const notMappable = (reason: string): InputError =>
@@ -49,7 +50,7 @@ function jointOfContacts(assembly: Assembly, samples: number | undefined): Joint
 export function prepareMap(model: Model, options: MapOptions): { map: ForceMap; pole: number } {
   const full = assembleForced(model, options);
   if (full.structure.mistuning) throw notMappable("on a mistuned wheel each sector has its own");
-  const free = withContacts({ ...full, outputs: options.outputs ?? full.outputs }, "free");
+  const free = withContacts({ ...full, outputs: options.outputs?.(full.structure) ?? full.outputs }, "free");
   const system = new System(free);
   const { eigenvalue, shape } = drivenMode(system, options.nearHz ?? 0);
 

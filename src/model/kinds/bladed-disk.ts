@@ -160,11 +160,17 @@ export function wheelGeometry(entry: Dimensions): [Plate, Blade] {
 export function buildBladedDisk(entry: Entry): PlatformedStructure {
   const { sectors, disk, blade, platform, mistuning } = entry;
   const sector = bladedSector(...wheelGeometry(entry));
+  const located = new Map<string, Direction>();
+  function locate(name: string): Direction {
+    const direction = locateOnBlade(name, sector, entry);
+    located.set(name, direction);
+    return direction;
+  }
   return {
     size: sector.size,
     sectors,
     matrices: sector.matrices,
-    locate: (name) => locateOnBlade(name, sector, entry),
+    locate: (name) => located.get(name) ?? locate(name),
     mistuning:
       mistuning && within(["mistuning"], () => buildMistuning(mistuning, sectors, sector.bladeStiffness)),
     platformRadius: platform && disk.outerRadius + platform.at * blade.length,

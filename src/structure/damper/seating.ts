@@ -34,7 +34,8 @@ function potential(struts: readonly Strut[], motion: readonly number[]): number 
 function linearRest(struts: readonly Strut[], motion: readonly number[]): number[] {
   const stiffness = diagonal(LOAD.map(() => GROUND));
   for (const { wrench, stiffness: k } of struts.filter((strut) => inner(strut.wrench, motion) >= 0)) {
-    wrench.forEach((a, i) => wrench.forEach((b, j) => (stiffness.re[6 * i + j] += k * a * b)));
+    for (let i = 0; i < 6; i++)
+      for (let j = 0; j < 6; j++) stiffness.re[6 * i + j] += k * wrench[i] * wrench[j];
   }
   const lower = cholesky(stiffness);
   if (typeof lower === "number") throw new Error("a grounded stiffness must be positive definite");
@@ -46,7 +47,9 @@ function settle(struts: readonly Strut[]): number[] | undefined {
   let motion = LOAD.map(() => 0);
   for (let iteration = 0; iteration < 200; iteration++) {
     const [start, target, before] = [motion, linearRest(struts, motion), potential(struts, motion)];
-    for (let step = 1; step > 1e-15 && motion === start; step /= 2) {
+    const arrived =
+      Math.hypot(...start.map((value, i) => target[i] - value)) <= 1e-12 * Math.hypot(...target);
+    for (let step = 1; step > 1e-15 && motion === start && !arrived; step /= 2) {
       const trial = start.map((value, i) => value + step * (target[i] - value));
       if (potential(struts, trial) < before - 1e-14 * Math.abs(before)) motion = trial;
     }
