@@ -120,20 +120,29 @@ export function detailFigure({ sweep, after }: SweepCurves): Html {
   return figure({ title: "Phase", size: "half", x: FREQUENCY, y, marks: pair(frequencyHz, phase) });
 }
 
+/** Against the nodal diameter, or against the speed where more speeds than diameters were measured. */
 export function frequencyFigure(frequencies: readonly FrequencyError[]): Html {
-  const sorted = frequencies.toSorted((a, b) => a.nodalDiameter - b.nodalDiameter);
-  const labelOf = ({ contacts, family }: FrequencyError): string =>
-    family > 1 ? `${contacts}, family ${family}` : contacts;
+  const speedOf = ({ conditions }: FrequencyError): number => conditions.rpm ?? 0;
+  const diameterOf = ({ nodalDiameter }: FrequencyError): number => nodalDiameter;
+  const bySpeed = new Set(frequencies.map(speedOf)).size > new Set(frequencies.map(diameterOf)).size;
+  const placeOf = bySpeed ? speedOf : diameterOf;
+  const labelOf = ({ name }: FrequencyError): string => name.replace(bySpeed ? /, \S+ rpm$/ : /^ND \d+ /, "");
+  const sorted = frequencies.toSorted((a, b) => placeOf(a) - placeOf(b));
   const marks = [...groupBy(sorted, labelOf)].flatMap(([label, rows]): Mark[] => {
-    const x = rows.map(({ nodalDiameter }) => nodalDiameter);
+    const x = rows.map(placeOf);
     const text = rows.map(({ fitted }) => (fitted ? "" : "predicted"));
     return [
-      { kind: "line", x, y: rows.map(({ modelHz }) => modelHz), label },
+      { kind: rows.length > 1 ? "line" : "dot", x, y: rows.map(({ modelHz }) => modelHz), label },
       { kind: "dot", x, y: rows.map(({ measuredHz }) => measuredHz), label, hollow: true, text },
     ];
   });
-  const caption = "Dots are measured, lines join the calibrated model's values.";
-  return figure({ x: { label: "Nodal diameter", integer: true }, y: FREQUENCY, marks, caption });
+  const x = bySpeed ? { label: "Speed", unit: "rpm" } : { label: "Nodal diameter", integer: true };
+  return figure({
+    x,
+    y: FREQUENCY,
+    marks,
+    caption: "Rings are measured; lines and filled dots are the calibrated model.",
+  });
 }
 
 export function patternFigure({ deviations, halfWidths95 }: Pattern): Html {

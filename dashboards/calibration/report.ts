@@ -121,12 +121,13 @@ function mistuningSection(result: StudyResult): Content {
 function trustSection(result: StudyResult): Content {
   const { fit, parameters } = result;
   const profiled = Object.entries(parameters).filter(([, { profile }]) => profile);
-  const errors = fit.fitsToNoise
-    ? "What is left after the fit looks like noise."
-    : fit.widening > 1
-      ? `Neighbouring errors are alike (correlation ${formatNumber(fit.residualCorrelation, 2)}), so the points tell ` +
-        `less than their number suggests, and the intervals are ${formatNumber(fit.widening, 2)} times wider for it.`
-      : "What is left after the fit is more than noise.";
+  const errors =
+    fit.fitsToNoise && fit.widening === 1
+      ? "What is left after the fit looks like noise."
+      : fit.widening > 1
+        ? "The errors are alike between neighbouring points, channels or whole sweeps. So the points tell " +
+          `less than their number suggests, and the intervals are ${formatNumber(fit.widening, 2)} times wider for it.`
+        : "What is left after the fit is more than noise.";
   return [
     paragraph(
       `${errors} An interval holds the true value 95 times in 100 if the model is right. It does not cover errors ` +

@@ -37,7 +37,10 @@ export interface CalibrateOptions extends Sources {
 export interface Provenance {
   version: string;
   inputs: InputFile[];
-  settings: FitSettings & Inputs["paths"] & Pick<Candidate, "fit"> & { mapping: Mapping; mistuning: string };
+  settings: FitSettings &
+    Inputs["paths"] &
+    Pick<Candidate, "fit"> &
+    Pick<CalibrateOptions, "profile"> & { mapping: Mapping; mistuning: string };
 }
 
 export interface StudyResult extends Calibration {
@@ -87,7 +90,12 @@ function calibrateTask(
   });
 }
 
-async function provenanceOf(study: Study, others: readonly Candidate[], inputs: Inputs): Promise<Provenance> {
+async function provenanceOf(
+  study: Study,
+  others: readonly Candidate[],
+  inputs: Inputs,
+  { profile }: CalibrateOptions,
+): Promise<Provenance> {
   const { solver, compare, quantity, weights, loss, starts, seed, frequencies, mistuning } = study.spec;
   return {
     version: packageVersion(),
@@ -103,7 +111,7 @@ async function provenanceOf(study: Study, others: readonly Candidate[], inputs: 
         weights,
         loss,
       },
-      ...{ starts, seed, frequencies, mistuning },
+      ...{ starts, seed, frequencies, mistuning, profile },
     },
   };
 }
@@ -115,7 +123,7 @@ async function calibrateInputs(
 ): Promise<StudyResult> {
   const { workers, onStage } = options;
   const others = options.candidates ? study.candidates : [];
-  const provenance = await provenanceOf(study, others, inputs);
+  const provenance = await provenanceOf(study, others, inputs, options);
   let mistuning: Pattern | undefined;
   if (study.spec.mistuning === "bare-disk") {
     onStage?.("mistuning from the bare disk");

@@ -12,7 +12,10 @@ import { sweepError, type SweepError } from "./prediction-error.js";
 import { type Uncertainty, uncertaintyOf } from "./uncertainty.js";
 import { valuesOf } from "./unknowns.js";
 
-export interface FrequencyError extends Pick<NaturalFrequency, "nodalDiameter" | "contacts"> {
+export interface FrequencyError extends Pick<
+  NaturalFrequency,
+  "nodalDiameter" | "contacts" | "direction" | "conditions"
+> {
   name: string;
   family: number;
   measuredHz: number;
@@ -65,14 +68,11 @@ function frequencyErrors(
     isSweep(one)
       ? []
       : one.rows.map((row, r) => {
-          const { nodalDiameter, contacts, family = 1, frequencyHz: measuredHz } = row;
+          const { nodalDiameter, contacts, direction, conditions, family = 1, frequencyHz: measuredHz } = row;
           const modelHz = modelled[i].values[r];
           return {
             name: describeRow(row),
-            nodalDiameter,
-            contacts,
-            family,
-            measuredHz,
+            ...{ nodalDiameter, contacts, direction, conditions, family, measuredHz },
             modelHz,
             error: modelHz / measuredHz - 1,
             fitted,

@@ -25,8 +25,11 @@ export interface FitQuality {
 export const percent = (share: number, digits: number = 2): string =>
   `${formatNumber(100 * share, digits)} %`;
 
-export const signedPercent = (share: number, decimals: number = 1): string =>
-  Number.isNaN(share) ? "–" : `${share < 0 ? "−" : "+"}${Math.abs(100 * share).toFixed(decimals)} %`;
+export function signedPercent(share: number, decimals: number = 1): string {
+  const size = Math.abs(100 * share).toFixed(decimals);
+  const sign = Number(size) === 0 ? "" : share < 0 ? "−" : "+";
+  return Number.isNaN(share) ? "–" : `${sign}${size} %`;
+}
 
 export function qualityOf(fit: Fit, { widening }: Uncertainty): FitQuality {
   const { observations } = fit.evaluator.problem;

@@ -30,7 +30,7 @@ export function deviationsOf({ spec: { structure } }: Model): readonly Numeric[]
 }
 
 /** The model with other deviations; without any, the tuned wheel. */
-export function withDeviations(model: Model, deviations?: readonly Numeric[]): Model {
+function withDeviations(model: Model, deviations?: readonly Numeric[]): Model {
   const { structure } = model.spec;
   if (!("mistuning" in structure)) return model;
   const mistuning = deviations && { ...structure.mistuning, deviations };

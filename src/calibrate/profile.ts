@@ -28,7 +28,7 @@ export function prober(fit: Fit, { costPerChiSquare, quantile }: Uncertainty, k:
     const found = await descend(evaluator, from.with(k, coordinate), {
       measure: fit.scatter,
       free,
-      mostIterations: 10,
+      mostIterations: 20 + 10 * free.length,
       tolerance,
     });
     const rise = (found.cost - fit.cost) / costPerChiSquare;
