@@ -17,6 +17,27 @@ export function oscillator(keys: object = {}) {
   });
 }
 
+/** Two masses in a row, with the force on the second and a phase of its own. */
+export function chain(contacts: object[]) {
+  return model({
+    structure: {
+      kind: "matrices",
+      mass: [
+        [0.3, 0],
+        [0, 0.1],
+      ],
+      stiffness: [
+        [2e6, -4e5],
+        [-4e5, 4e5],
+      ],
+      damping: { modalRatio: 0.004 },
+    },
+    contacts,
+    excitation: { 2: [0.6, 0.8] },
+    outputs: { root: { 1: 1 }, tip: { 2: 1 } },
+  });
+}
+
 export const square = (size: number, entry: (row: number, column: number) => number) =>
   Array.from({ length: size }, (_, row) => Array.from({ length: size }, (_, column) => entry(row, column)));
 

@@ -5,33 +5,12 @@ import { predictByMap } from "../../../src/design/map/predict-by-map.js";
 import { solveByMap } from "../../../src/design/map/solve-by-map.js";
 import { predict } from "../../../src/solver/predict.js";
 import { solve } from "../../../src/solver/solve.js";
-import { largestGap, model, oscillator } from "../../support/models.js";
+import { chain, largestGap, model, oscillator } from "../../support/models.js";
 import { sharedFile } from "../../support/outside.js";
 
 const band = { fromHz: 270, toHz: 370 };
 const turns = (points) =>
   points.map((p) => p.frequencyHz).filter((f, i, hz) => (f - hz[i - 1]) * (hz[i + 1] - f) < 0);
-
-function chain(contacts: object[], keys: object = {}) {
-  return model({
-    structure: {
-      kind: "matrices",
-      mass: [
-        [0.3, 0],
-        [0, 0.1],
-      ],
-      stiffness: [
-        [2e6, -4e5],
-        [-4e5, 4e5],
-      ],
-      damping: { modalRatio: 0.004 },
-    },
-    contacts,
-    excitation: { 2: [0.6, 0.8] },
-    outputs: { root: { 1: 1 }, tip: { 2: 1 } },
-    ...keys,
-  });
-}
 
 test("the oscillator's reference curve at one harmonic is reproduced within 0.5 %", async (context) => {
   const file = (part) => sharedFile(context, `solver-cases/oscillator.${part}.json`);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { solve } from "../../../src/solver/solve.js";
-import { model, oscillator } from "../../support/models.js";
+import { chain, model, oscillator } from "../../support/models.js";
 
 test("a Duffing oscillator's whole branch satisfies its closed-form balance", () => {
   const k3 = 4e12;
@@ -104,33 +104,9 @@ test.each([
 test.for([1, 3])(
   "a lightly damped contact that lifts off is followed both ways with %i harmonics",
   (harmonics) => {
-    const lifting = model({
-      structure: {
-        kind: "matrices",
-        mass: [
-          [0.3, 0],
-          [0, 0.1],
-        ],
-        stiffness: [
-          [2e6, -4e5],
-          [-4e5, 4e5],
-        ],
-        damping: { modalRatio: 0.004 },
-      },
-      contacts: [
-        {
-          law: "variable-load",
-          tangent: { 1: 1 },
-          normal: { 1: 0.7 },
-          kt: 6e5,
-          kn: 2e6,
-          mu: 0.5,
-          preload: 30,
-        },
-      ],
-      excitation: { 2: 1 },
-      outputs: { tip: { 2: 1 } },
-    });
+    const lifting = chain([
+      { law: "variable-load", tangent: { 1: 1 }, normal: { 1: 0.7 }, kt: 6e5, kn: 2e6, mu: 0.5, preload: 30 },
+    ]);
     const options = { fromHz: 230, toHz: 320, forces: [1, 4], harmonics };
     const [up, down, swept] = [{}, { downwards: true }, { downwards: true, points: 91 }].map(
       (way) => solve(lifting, { ...options, ...way }).curves,
