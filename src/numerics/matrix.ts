@@ -98,6 +98,18 @@ export function setBlock(matrix: Matrix, row: number, column: number, part: Matr
   }
 }
 
+/** The `size` × `size` block from column `first` on, of pairs with `stride` columns. */
+export function fromPairs(pairs: Float64Array, size: number, stride: number, first: number = 0): Matrix {
+  const matrix = zeros(size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0, at = 2 * (i * stride + first); j < size; j++, at += 2) {
+      matrix.re[i * size + j] = pairs[at];
+      matrix.im[i * size + j] = pairs[at + 1];
+    }
+  }
+  return matrix;
+}
+
 /** The entries as pairs of real and imaginary parts, which is how the kernels take complex numbers. */
 export function interleaved({ re, im }: Matrix): Float64Array {
   const pairs = new Float64Array(2 * re.length);

@@ -1,8 +1,9 @@
 import type { HarmonicBasis } from "../contact/harmonic-basis.js";
-import { kernels, solveLu } from "../numerics/kernels.js";
 import { ContactForces } from "./contact-forces.js";
+import { GroupFactors } from "./group-factors.js";
 import type { Equations } from "./newton.js";
-import { type Loaded, StuckStructure } from "./stuck-structure.js";
+import { SectorJoining } from "./sector-joining.js";
+import { type Kept, StuckStructure } from "./stuck-structure.js";
 import type { System } from "./system.js";
 
 /**
@@ -22,28 +23,29 @@ export class Balance implements Equations {
   readonly weights: Float64Array;
   /** How many times the Jacobian has been factored. */
   factorisations = 0;
-  private readonly factored: Loaded;
+  private readonly factors: GroupFactors[];
   /** Per harmonic, the receptance that the factors were made with. */
-  private readonly receptances: Float64Array[];
-  private factors = new Float64Array();
-  private readonly pivots: Int32Array;
-  private readonly packed: Float64Array;
+  private readonly receptances: Kept[];
+  /** Whether they were made with every contact stuck, so that the Jacobian is I. */
+  private linear = true;
+  private readonly joining: SectorJoining | undefined;
   private readonly scratch: Float64Array;
 
+  /** `bySector` overrules the choice, by size, of how a mistuned wheel is solved. */
   constructor(
     readonly system: System,
     readonly basis: HarmonicBasis,
+    bySector?: boolean,
   ) {
     this.size = system.unknowns * basis.terms;
-    this.structure = new StuckStructure(system, basis);
+    this.structure = new StuckStructure(system, basis, bySector);
     const floats = basis.harmonics[0] === 0 && this.structure.block(0).eigenvalues.includes(0);
     this.contacts = new ContactForces(system, basis, floats ? TETHER : 0);
-    this.factored = { list: new Int32Array(system.unknowns), count: 0 };
-    this.receptances = basis.harmonics.map(
-      () => new Float64Array(2 * system.unknowns * (system.unknowns + 1)),
-    );
-    this.pivots = new Int32Array(this.size);
-    this.packed = new Float64Array(this.size);
+    this.factors = this.structure.groups().map((group) => new GroupFactors(group, this.contacts, basis));
+    const { size } = this.factors[0].group;
+    this.receptances = basis.harmonics.map(() => ({ matrix: new Float64Array(2 * size * (size + 1)) }));
+    if (this.structure.bySector)
+      this.joining = new SectorJoining(this.structure, this.factors, this.receptances);
     this.scratch = new Float64Array(this.size);
     this.weights = new Float64Array(this.size);
   }
@@ -90,69 +92,28 @@ export class Balance implements Equations {
     for (let i = 0; i < this.size; i++) residual[i] = z[i] - residual[i];
   }
 
-  factor(): number {
-    const { list, count } = this.contacts.loaded;
-    const n = count * this.basis.terms;
-    this.factored.list.set(list);
-    this.factored.count = count;
-    if (n === 0) return 1;
+  factor(rough: boolean = false): number {
+    const { contacts, structure, receptances } = this;
+    this.linear = contacts.loaded.count === 0;
+    if (this.linear) return 1;
     this.factorisations++;
-    this.contacts.differentiate();
-    if (this.factors.length < n * n) this.factors = new Float64Array(Math.min(2 * n * n, this.size ** 2));
-    this.factors.fill(0, 0, n * n);
-    for (let index = 0; index < this.basis.harmonics.length; index++) {
-      this.receptances[index].set(this.structure.receptance(index).matrix);
-      for (let row = 0; row < count; row++) this.addProducts(index, row);
+    contacts.differentiate();
+    for (let index = 0; index < receptances.length; index++) {
+      const { matrix, remainder } = structure.receptance(index);
+      receptances[index].matrix.set(matrix);
+      receptances[index].remainder = remainder;
     }
-    for (let i = 0; i < n; i++) this.factors[i * n + i] += 1;
-    return kernels.factorLu(this.factors, this.pivots, n);
-  }
-
-  /** Adds one harmonic's columns of D·H to the rows of one loaded unknown. */
-  private addProducts(index: number, row: number): void {
-    const { terms, offsets, harmonics } = this.basis;
-    const { list, count } = this.factored;
-    const matrix = this.receptances[index];
-    const { factors } = this;
-    const offset = offsets[index];
-    for (const { by, values } of this.contacts.slopes[list[row]]) {
-      const from = 2 * by * (this.system.unknowns + 1);
-      for (let k = 0; k < terms; k++) {
-        const byRe = values[k * terms + offset];
-        let to = (row * terms + k) * count * terms + offset;
-        if (harmonics[index] === 0) {
-          for (let i = 0; i < count; i++, to += terms) factors[to] += byRe * matrix[from + 2 * list[i]];
-          continue;
-        }
-        const byIm = values[k * terms + offset + 1];
-        for (let i = 0; i < count; i++, to += terms) {
-          const re = matrix[from + 2 * list[i]];
-          const im = matrix[from + 2 * list[i] + 1];
-          factors[to] += byRe * re + byIm * im;
-          factors[to + 1] += byIm * re - byRe * im;
-        }
-      }
-    }
+    let sign = 1;
+    for (const factors of this.factors) sign *= factors.factor(receptances);
+    return this.joining && sign !== 0 ? sign * this.joining.factor(contacts, rough) : sign;
   }
 
   solve(vector: Float64Array): void {
-    const { terms } = this.basis;
-    const { list, count } = this.factored;
-    const { packed, scratch } = this;
-    packed.fill(0);
-    for (let row = 0; row < count; row++) {
-      for (const { by, values } of this.contacts.slopes[list[row]]) {
-        for (let k = 0; k < terms; k++) {
-          let sum = 0;
-          for (let l = 0; l < terms; l++) sum += values[k * terms + l] * vector[by * terms + l];
-          packed[row * terms + k] += sum;
-        }
-      }
+    if (this.linear) return;
+    this.joining?.solve(vector);
+    for (const factors of this.factors) {
+      factors.solve(vector, this.scratch);
+      this.structure.subtractWithin(vector, this.scratch, factors.group, this.receptances);
     }
-    solveLu(this.factors, this.pivots, count * terms, packed);
-    for (let row = 0; row < count; row++) {
-      for (let k = 0; k < terms; k++) scratch[list[row] * terms + k] = packed[row * terms + k];
-    }
-    this.structure.subtractResponse(vector, scratch, this.factored, this.receptances);
   }
 }

@@ -1,7 +1,7 @@
 import type { HarmonicBasis, Jacobian } from "../contact/harmonic-basis.js";
 import { type Cycle, emptyCycle, type March } from "../contact/law.js";
 import { kernels } from "../numerics/kernels.js";
-import type { Loaded } from "./stuck-structure.js";
+import type { Loaded } from "./loaded.js";
 import type { PlacedContact, System } from "./system.js";
 
 interface Element {

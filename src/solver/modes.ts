@@ -13,6 +13,7 @@ import { MOST_DENSE_DOFS, type SparseSector } from "../structure/reduction/spars
 import { stuckSector } from "../structure/reduction/stuck-sector.js";
 import { directionOf, type Mistuning, nodalDiameterOf, type WaveDirection } from "../structure/structure.js";
 import { gyroscopicEigenvalues, gyroscopicPart } from "./gyroscopic.js";
+import { mistunedModes, type SprungMode } from "./mistuned-modes.js";
 import { System } from "./system.js";
 
 export interface Mode {
@@ -39,8 +40,8 @@ export interface ModesOptions extends Setting {
   nodalDiameters?: readonly number[];
 }
 
-/** The modes of one wave with the contacts as springs. A shape is a column of amplitudes of the free modes. */
-function sprungModes(system: System, wave: number): { eigenvalue: number; shape(): Matrix }[] {
+/** The modes of one wave with the contacts as springs. */
+function sprungModes(system: System, wave: number): SprungMode[] {
   const basis = system.basis(wave);
   const contact = system.contactRows(basis);
   const free = new Float64Array(contact.columns);
@@ -62,22 +63,14 @@ function sprungModes(system: System, wave: number): { eigenvalue: number; shape(
 
 export const hertz = (eigenvalue: number): number => Math.sqrt(eigenvalue) / (2 * Math.PI);
 
-function mistunedModes(system: System, mistuning: Mistuning, count: number): Mode[] {
-  const { structure } = system.assembly;
-  const wheel = wheelModes(structure, mistuning);
-  return sprungModes(system, 0)
-    .slice(0, count)
-    .map(({ eigenvalue, shape }) => {
-      const shares = new Array<number>(structure.sectors).fill(0);
-      wheel.waveShares(shape()).forEach((share, wave) => {
-        shares[nodalDiameterOf(wave, structure.sectors)] += share;
-      });
-      return {
-        frequencyHz: hertz(eigenvalue),
-        nodalDiameter: shares.indexOf(Math.max(...shares)),
-        family: null,
-      };
-    });
+function modesOfWheel(system: System, mistuning: Mistuning, count: number): Mode[] {
+  const { deviations } = mistuning;
+  const tuned = system.tuned();
+  return mistunedModes(
+    deviations.map((_, wave) => sprungModes(tuned, wave)),
+    wheelModes(system.assembly.structure, mistuning),
+    { count, stiffening: (1 + Math.max(0, ...deviations)) ** 2 },
+  ).map(({ eigenvalue, nodalDiameter }) => ({ frequencyHz: hertz(eigenvalue), nodalDiameter, family: null }));
 }
 
 /** Below this many degrees of freedom, all the dense modes take less time than a few sparse ones. */
@@ -156,7 +149,7 @@ export function modes(model: Model, options: ModesOptions = {}): Mode[] {
   return inModel(model, () => {
     const assembly = assemble(model, { ...options, contacts: options.contacts ?? "free" });
     const { sectors, mistuning } = assembly.structure;
-    if (mistuning) return mistunedModes(new System(assembly), mistuning, options.count ?? 2 * sectors);
+    if (mistuning) return modesOfWheel(new System(assembly), mistuning, options.count ?? 2 * sectors);
     const cyclic = sectors > 1;
     const waves = (cyclic && options.nodalDiameters) || listedDiameters(assembly.structure);
     return lowestEigenvalues(assembly, waves, options.families ?? options.count ?? (cyclic ? 2 : 10))

@@ -6,8 +6,11 @@ export interface Equations {
   /** Sets `weights` for a solution near `x`. */
   rescale(x: Float64Array): void;
   residual(x: Float64Array, residual: Float64Array): void;
-  /** Factors the Jacobian where the residual was last taken. Returns the sign of its determinant; 0 if singular. */
-  factor(): number;
+  /**
+   * Factors the Jacobian where the residual was last taken. Returns the sign of its determinant; 0 if singular.
+   * `rough` allows either sign, and solutions that are right to a few digits only.
+   */
+  factor(rough?: boolean): number;
   /** Multiplies `vector` by the inverse of the factored Jacobian. */
   solve(vector: Float64Array): void;
 }
@@ -56,7 +59,7 @@ export class Newton {
     let kept = false;
     for (let count = 0; count < this.mostSteps; count++) {
       if (!kept) {
-        if (equations.factor() === 0) return false;
+        if (equations.factor(true) === 0) return false;
         step.set(residual);
         equations.solve(step);
       }

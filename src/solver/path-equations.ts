@@ -49,9 +49,9 @@ export class PathEquations implements Equations {
     residual[x.length] = across;
   }
 
-  factor(): number {
+  factor(rough?: boolean): number {
     const { slope, tangent } = this;
-    const sign = this.path.equations.factor();
+    const sign = this.path.equations.factor(rough);
     this.path.slope(this.x, this.inner, slope);
     this.path.equations.solve(slope);
     for (let i = 0; i < slope.length; i++) tangent[i] = -sign * slope[i];

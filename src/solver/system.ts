@@ -73,6 +73,7 @@ export class System {
   /** How many sectors are solved for. */
   readonly copies: number;
   private readonly restForce: Float64Array;
+  private readonly knownRows = new Map<ModalBasis, Matrix>();
 
   constructor(
     readonly assembly: Assembly,
@@ -118,6 +119,12 @@ export class System {
     return Array.from({ length: this.copies }, (_, sector) => items(sector)).flat();
   }
 
+  /** One sector of the same wheel without its deviations. */
+  tuned(): System {
+    const { assembly } = this;
+    return new System({ ...assembly, structure: { ...assembly.structure, mistuning: undefined } }, this);
+  }
+
   private get engineOrder(): number {
     const { engineOrder, structure } = this.assembly;
     if (structure.sectors === 1) return 0;
@@ -155,10 +162,10 @@ export class System {
   contactRows(basis: ModalBasis): Matrix {
     const directions = this.assembly.contacts.flatMap((contact) => contact.directions);
     const { chosen } = this.coordinates;
-    return this.rows(
-      basis,
-      this.eachCopy((sector) => chosen.map((i) => ({ direction: directions[i], sector }))),
-    );
+    const entries = this.eachCopy((sector) => chosen.map((i) => ({ direction: directions[i], sector })));
+    const rows = this.knownRows.get(basis) ?? this.rows(basis, entries);
+    this.knownRows.set(basis, rows);
+    return rows;
   }
 
   /** Outputs × modes of the first harmonic. */
@@ -205,9 +212,11 @@ export class System {
     return addScaled(this.modalForce(basis, staticLoad, 0), preloads, -1);
   }
 
-  block(harmonic: number): ModalBlock {
+  /** A `wave` other than the one that the harmonic drives carries no load. */
+  block(harmonic: number, wave?: number): ModalBlock {
     const { damping } = this.assembly;
-    const basis = this.basis(harmonic * this.engineOrder);
+    const driven = this.basis(harmonic * this.engineOrder);
+    const basis = wave === undefined ? driven : this.basis(wave);
     const contact = this.contactRows(basis);
     const padded = (value: (eigenvalue: number, mode: number) => number): Float64Array => {
       const values = new Float64Array(contact.columns);
@@ -223,7 +232,7 @@ export class System {
       ),
       coupling: viscous?.coupling,
       contact,
-      load: this.load(harmonic, basis, contact),
+      load: basis === driven ? this.load(harmonic, basis, contact) : zeros(1, contact.columns),
     };
   }
 }

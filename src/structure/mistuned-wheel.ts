@@ -36,8 +36,14 @@ function deviationStiffness(lowest: readonly Matrix[], { deviations, bladeStiffn
 }
 
 export interface WheelModes extends ModalBasis {
-  /** The share of each wave in the kinetic energy of a motion, given as a column of amplitudes of the modes. */
-  waveShares(amplitudes: Matrix): number[];
+  /** How many of each wave's lowest modes are mixed. */
+  families: number;
+  /** Those tuned modes, wave after wave, × the first modes of the wheel. */
+  mixing: Matrix;
+  /** The stiffness that the deviations add between those tuned modes. */
+  deviation: Matrix;
+  /** Per wave, where each of its modes stands in the list, or else among the rows of `mixing`. */
+  places: number[][];
 }
 
 const known = new WeakMap<Mistuning, WheelModes>();
@@ -57,12 +63,12 @@ export function wheelModes(structure: Structure, mistuning: Mistuning): WheelMod
   const tuned = waves.flatMap(({ eigenvalues }) => [...eigenvalues.subarray(0, families)]);
   const higher = waves.flatMap(({ eigenvalues }) => [...eigenvalues.subarray(families)]);
   const lowest = waves.map(({ shapes }) => block(shapes, 0, 0, shapes.rows, families));
+  const deviation = deviationStiffness(lowest, mistuning);
   const { values, vectors } = naturalModes(
-    addScaled(diagonal(tuned), deviationStiffness(lowest, mistuning)),
+    addScaled(diagonal(tuned), deviation),
     diagonal(tuned.map(() => 1)),
   );
 
-  /** Where each wave's modes stand in the list: the lowest families first, then the rest. */
   let next = mixed;
   const places = waves.map(({ eigenvalues }, wave) =>
     Array.from(eigenvalues, (_, mode) => (mode < families ? wave * families + mode : next++)),
@@ -83,11 +89,7 @@ export function wheelModes(structure: Structure, mistuning: Mistuning): WheelMod
   const basis: WheelModes = {
     eigenvalues: Float64Array.from([...values, ...higher]),
     viscous: waves[0].viscous && viscous(),
-    waveShares(amplitudes) {
-      const nominal = block(amplitudes, 0, 0, next, 1);
-      setBlock(nominal, 0, 0, product(vectors, block(amplitudes, 0, 0, mixed, 1)));
-      return places.map((own) => own.reduce((sum, at) => sum + nominal.re[at] ** 2 + nominal.im[at] ** 2, 0));
-    },
+    ...{ families, mixing: vectors, deviation, places },
     addShape(target, row, at) {
       waves.forEach((modes, wave) => {
         const shape = zeros(1, modes.eigenvalues.length);

@@ -1,0 +1,56 @@
+import { Gmres } from "../numerics/gmres.js";
+import type { ContactForces } from "./contact-forces.js";
+import type { GroupFactors } from "./group-factors.js";
+import { MeanWheel } from "./mean-wheel.js";
+import type { Kept, StuckStructure } from "./stuck-structure.js";
+
+/** Enough for a Newton step. One that takes longer is left to the line search to judge. */
+const ROUGH = { tolerance: 1e-2, mostSteps: 200 };
+/** For derivatives and tangents. */
+const FINE = { tolerance: 1e-9, mostSteps: Infinity };
+
+/**
+ * On a large wheel the stuck receptance is S + R, with S within each sector and R the remainder. The Jacobian is then
+ * (I + R·E)·(I + S·D), with E = (I + D·S)⁻¹·D from the sectors' own factors. This inverts the first of the two by GMRES.
+ */
+export class SectorJoining {
+  private readonly gmres: Gmres;
+  private readonly mean: MeanWheel;
+  private readonly motion: Float64Array;
+  private readonly forces: Float64Array;
+  private accuracy = FINE;
+
+  constructor(
+    private readonly structure: StuckStructure,
+    private readonly sectors: readonly GroupFactors[],
+    private readonly receptances: readonly Kept[],
+  ) {
+    const { system, basis } = structure;
+    const size = system.unknowns * basis.terms;
+    this.gmres = new Gmres(size, (vector, image) => this.multiply(vector, image));
+    this.mean = new MeanWheel(basis, sectors.length, sectors[0].group.size);
+    [this.motion, this.forces] = [new Float64Array(size), new Float64Array(size)];
+  }
+
+  /** Follows the sectors' new factors. Unless `rough`, it returns the sign of the determinant. */
+  factor(contacts: ContactForces, rough: boolean): number {
+    this.mean.factor(contacts, this.receptances);
+    this.accuracy = rough ? ROUGH : FINE;
+    return rough ? 1 : this.gmres.determinantSign(FINE);
+  }
+
+  private multiply(vector: Float64Array, image: Float64Array): void {
+    const { motion, forces } = this;
+    motion.set(vector);
+    this.mean.solve(motion);
+    forces.fill(0);
+    for (const sector of this.sectors) sector.solve(motion, forces);
+    this.structure.subtractRemainder(image.fill(0), forces, this.receptances);
+    for (let i = 0; i < image.length; i++) image[i] = motion[i] - image[i];
+  }
+
+  solve(vector: Float64Array): void {
+    this.gmres.solve(vector, this.accuracy);
+    this.mean.solve(vector);
+  }
+}
