@@ -12,11 +12,13 @@ import type { Figure } from "../measure.js";
 const [FINENESS, MODES, NODAL_DIAMETER] = [1.72, 20, 5];
 const WORK = `reduce 75,000 DOFs to ${MODES} modes`;
 
-/** Seconds that CalculiX takes for a deck, on one thread like `reduce`. */
-function calculix(folder: string, deck: string): number {
+/** Seconds that CalculiX takes for a deck, on one thread like `reduce`. Undefined if that is over `mostSeconds`. */
+function calculix(folder: string, deck: string, mostSeconds?: number): number | undefined {
   const start = performance.now();
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
-  const { status } = spawnSync("ccx", [deck], { cwd: folder, env, stdio: "ignore" });
+  const timeout = mostSeconds && Math.ceil(1000 * mostSeconds);
+  const { status, error } = spawnSync("ccx", [deck], { cwd: folder, env, stdio: "ignore", timeout });
+  if ((error as NodeJS.ErrnoException | undefined)?.code === "ETIMEDOUT") return undefined;
   if (status !== 0) throw new Error(`ccx ${deck} exited with ${status}`);
   return (performance.now() - start) / 1000;
 }
@@ -36,14 +38,19 @@ async function measure(folder: string): Promise<Figure[]> {
     nodalDiameters: [NODAL_DIAMETER],
   });
   const own = (performance.now() - start) / 1000;
-  const theirs = calculix(folder, "cyclic");
+  // CalculiX may need a quarter of an hour, and the target is decided long before.
+  const theirs = calculix(folder, "cyclic", own);
+  const times =
+    theirs === undefined
+      ? `an upper bound: CalculiX was stopped, unfinished, after our ${own.toFixed(0)} s`
+      : `${own.toFixed(0)} and ${theirs.toFixed(0)} s`;
   return [
     {
       work: WORK,
-      value: own / theirs,
+      value: own / (theirs ?? own),
       unit: "× CalculiX's time",
       atMost: 3,
-      note: `${own.toFixed(0)} and ${theirs.toFixed(0)} s; ${fullDofs} DOFs, ${masters.length} masters, with reading and the frequency check`,
+      note: `${times}; ${fullDofs} DOFs, ${masters.length} masters, with reading and the frequency check`,
     },
     { work: "its peak memory", value: (process.resourceUsage().maxRSS * 1024) / 1e9, unit: "GB", atMost: 4 },
   ];
