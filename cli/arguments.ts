@@ -30,9 +30,9 @@ export function wholeNumber(least: number, most: number): Parser<number> {
   };
 }
 
-/** Values separated by commas. */
-export function listOf<T>(parse: Parser<T>): Parser<T[]> {
-  return (text) => text.split(",").map(parse);
+/** Values separated by commas. A repeated flag adds to them. */
+export function listOf<T>(parse: Parser<T>): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, ...text.split(",").map(parse)];
 }
 
 /** Gathers a repeated `NAME=NUMBER` flag. */

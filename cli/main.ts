@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { InputError } from "../src/input/input-error.js";
 
 const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
@@ -11,7 +12,6 @@ const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.me
 const program = new Command("octorig")
   .description(manifest.description)
   .version(manifest.version)
-
   .exitOverride();
 
 const COMMANDS = {
@@ -30,6 +30,9 @@ for (const { heading, modules } of groups) {
   program.commandsGroup(heading);
   for (const { register } of await modules) register(program);
 }
+
+program.commandsGroup("Start:").helpCommand("help [command]", "show a command's flags");
+program.addHelpText("after", `\nThe manual is in ${fileURLToPath(new URL("../../docs", import.meta.url))}`);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -7,15 +7,31 @@ export interface Progress {
 }
 
 const STEPS = 1000;
+const LINE_MS = 5000;
 
-/** A bar on stderr. Where that is not a terminal, a line every few seconds. */
+/** For a log: a line every few seconds, and the last one. */
+function startLines(title: string): Progress {
+  let [latest, printed, printedAt] = ["", "", -Infinity];
+  const print = (): void => {
+    if (latest !== printed) console.error(latest);
+    [printed, printedAt] = [latest, performance.now()];
+  };
+  return {
+    update(fraction, status = "") {
+      latest = `${title} ${Math.floor(100 * fraction)}% ${status}`.trimEnd();
+      if (performance.now() - printedAt >= LINE_MS) print();
+    },
+    stop: print,
+  };
+}
+
+/** A bar on stderr, or plain lines where that is not a terminal. */
 export function startProgress(title: string): Progress {
+  if (!process.stderr.isTTY) return startLines(title);
   const bar = new SingleBar({
     format: `${title} [{bar}] {percentage}% {status}`,
     barsize: 24,
     stream: process.stderr,
-    noTTYOutput: true,
-    notTTYSchedule: 5000,
     linewrap: true,
   });
   bar.start(STEPS, 0, { status: "" });

@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { RotorOptions } from "../../src/solver/rotor/survey-rotor.js";
 import { listOf, namedNumbers, nonNegativeNumber, positiveNumber, wholeNumber } from "../arguments.js";
+import { addMappingFlags, type MappingFlags, mappingFromFlags } from "../mapping-flags.js";
 import { printJson, warn } from "../output.js";
 
-interface Flags extends Pick<
-  RotorOptions,
-  "contacts" | "count" | "families" | "nodalDiameters" | "campbell" | "engineOrders"
-> {
+interface Flags
+  extends
+    MappingFlags,
+    Pick<RotorOptions, "contacts" | "count" | "families" | "nodalDiameters" | "campbell" | "engineOrders"> {
   measured?: string[];
   margin?: number;
   set?: Record<string, number>;
@@ -20,18 +21,33 @@ function speedRange(text: string): [number, number] {
   throw new InvalidArgumentError("Expected two rising speeds, such as 0,3600.");
 }
 
-async function run(file: string, { set, report, json, margin, measured, ...wanted }: Flags): Promise<void> {
+async function run(file: string, flags: Flags): Promise<void> {
+  const {
+    report,
+    json,
+    margin,
+    measured,
+    contacts,
+    count,
+    families,
+    nodalDiameters,
+    campbell,
+    engineOrders,
+  } = flags;
+  const { isReport, refuseOther } = await import("../../pipelines/files.js");
   const { loadModel } = await import("../../pipelines/model/load.js");
   const { dampersAtRest } = await import("../../src/model/assemble.js");
   const { modes } = await import("../../src/solver/modes.js");
   const { surveyRotor } = await import("../../src/solver/rotor/survey-rotor.js");
   const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
   const { printModes } = await import("../print/solution.js");
+  refuseOther(report, "--report", isReport);
   const model = await loadModel(file);
-  const options: RotorOptions = { ...wanted, parameters: set, margin: margin && margin / 100 };
+  const wanted = { contacts, count, families, nodalDiameters, campbell, engineOrders };
+  const options: RotorOptions = { ...wanted, parameters: flags.set, margin: margin && margin / 100 };
   if (measured) {
     const { loadNaturalFrequencies } = await import("../../pipelines/measurements/natural-frequencies.js");
-    options.measured = await loadNaturalFrequencies(measured, warn);
+    options.measured = await loadNaturalFrequencies(measured, warn, mappingFromFlags(flags));
   }
   const found = modes(model, options);
   const dampers = dampersAtRest(model, options);
@@ -46,7 +62,7 @@ async function run(file: string, { set, report, json, margin, measured, ...wante
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("modes")
     .description("list a model's natural frequencies")
     .argument("<model>", "model file")
@@ -75,4 +91,5 @@ export function register(program: Command): void {
     )
     .option("--json", "print one JSON document")
     .action(run);
+  addMappingFlags(command);
 }

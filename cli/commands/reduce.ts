@@ -18,7 +18,7 @@ async function run(file: string, { json, ...options }: Flags): Promise<void> {
   const { printReduction } = await import("../print/reduction.js");
   let bar: Progress | undefined;
   const onProgress = (fraction: number, status: string): void =>
-    (bar ??= startProgress("reduce")).update(fraction, status);
+    (bar ??= startProgress("Reducing")).update(fraction, status);
   const summary = await reduce(file, { ...options, onProgress })
     .then((finished) => (onProgress(1, "done"), finished))
     .finally(() => bar?.stop());

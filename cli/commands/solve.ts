@@ -20,6 +20,7 @@ interface Flags {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
+  const { isReport, refuseOther } = await import("../../pipelines/files.js");
   const { loadModel } = await import("../../pipelines/model/load.js");
   const solve =
     flags.method === "force-map"
@@ -27,7 +28,9 @@ async function run(file: string, flags: Flags): Promise<void> {
       : (await import("../../src/solver/solve.js")).solve;
   const { printSolution, solutionJson } = await import("../print/solution.js");
   const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
+  const { outputScale } = await import("../../dashboards/solution/output-scale.js");
   const { dampersAtRest } = await import("../../src/model/assemble.js");
+  refuseOther(flags.report, "--report", isReport);
   const model = await loadModel(file);
   const options = {
     fromHz: flags.from,
@@ -47,7 +50,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   for (const { force, warnings } of solution.curves)
     for (const warning of warnings) warn(`${force} N: ${warning}`);
   if (flags.json) printJson({ ...solutionJson(solution), dampers });
-  else printSolution(solution, dampers);
+  else printSolution(solution, dampers, outputScale(model));
   if (!flags.report) return;
   const { writeSolveReport } = await import("../../dashboards/solution/report.js");
   writeSolveReport(flags.report, { model, options, solution, dampers });

@@ -1,3 +1,4 @@
+import type { OutputScale } from "../../dashboards/solution/output-scale.js";
 import { damperTable, describeMethod, modeTable, peakTable } from "../../dashboards/solution/tables.js";
 import type { DamperAtRest } from "../../src/model/damper/build-damper.js";
 import type { Mode } from "../../src/solver/modes.js";
@@ -20,8 +21,12 @@ function printDampers(dampers: readonly DamperAtRest[]): void {
   printTable(header, rows);
 }
 
-export function printSolution(solution: Solution, dampers: readonly DamperAtRest[]): void {
-  const { header, rows } = peakTable(solution.curves);
+export function printSolution(
+  solution: Solution,
+  dampers: readonly DamperAtRest[],
+  scale: OutputScale,
+): void {
+  const { header, rows } = peakTable(solution.curves, scale);
   printTable(header, rows);
   printDampers(dampers);
   console.log(`\n${describeMethod(solution)} --json lists every point.`);

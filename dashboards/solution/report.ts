@@ -16,6 +16,7 @@ import {
 } from "../report/kit.js";
 import { contactSection, loopSection } from "./contact-sections.js";
 import { damperSection, modelSection, modeSection } from "./model-sections.js";
+import { outputScale } from "./output-scale.js";
 import { patchSection } from "./patch-section.js";
 import { amplitudeAndPhase, bladeFigure, levelFigures, mobilityFigure } from "./response-figures.js";
 import { rotorSections } from "./rotor-sections.js";
@@ -46,7 +47,8 @@ function describeSweep({ points, downwards, contacts = "nonlinear" }: SolveOptio
 }
 
 function responseSection({ model, options, solution }: Solved, layout: Layout): Content {
-  const { header, rows } = peakTable(solution.curves);
+  const scale = outputScale(model);
+  const { header, rows } = peakTable(solution.curves, scale);
   // On a whole wheel even a linear point is dear, so there are no more of them than were asked for.
   const few = layout.mistuned || options.points === 1;
   const points = few ? Math.min(solution.curves[0].points.length, LINEAR_POINTS) : LINEAR_POINTS;
@@ -56,12 +58,12 @@ function responseSection({ model, options, solution }: Solved, layout: Layout): 
     solution.curves.map(({ force, warnings }) =>
       warnings.map((text) => warning(`${formatNumber(force)} N: ${text}.`)),
     ),
-    figure(mobilityFigure(solution, linear)),
+    figure(mobilityFigure(solution, linear, scale)),
     linear.refusals.map(note),
     table(header, rows),
-    amplitudeAndPhase(solution),
-    levelFigures(solution),
-    layout.mistuned && bladeFigure(solution, layout.sectors),
+    amplitudeAndPhase(solution, scale),
+    levelFigures(solution, scale),
+    layout.mistuned && bladeFigure(solution, layout.sectors, scale),
   ];
 }
 

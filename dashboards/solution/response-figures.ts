@@ -4,12 +4,20 @@ import type { CurvePoint } from "../../src/solver/curve.js";
 import type { Curve, Solution } from "../../src/solver/solve.js";
 import type { FreeAndStuck } from "../../src/solver/survey.js";
 import { type Content, type Figure, figure, type Mark, sideBySide } from "../report/kit.js";
-import { mobility } from "./tables.js";
+import type { OutputScale } from "./output-scale.js";
 
 export const FREQUENCY = { label: "Frequency", unit: "Hz" };
 const FORCE = { label: "Force", unit: "N", log: true };
-const MOBILITY = { label: "Mobility", unit: "m/s/N", log: true };
-const AMPLITUDE = { label: "Amplitude", unit: "µm", zero: true };
+const perForceAxis = ({ perForce: { label, unit } }: OutputScale): Figure["y"] => ({
+  label,
+  unit,
+  log: true,
+});
+const amplitudeAxis = ({ drawn: { unit } }: OutputScale): Figure["y"] => ({
+  label: "Amplitude",
+  unit,
+  zero: true,
+});
 
 /** A level has the same name and colour in every figure. */
 export const levelStyle = ({ force }: Curve, level: number): { label: string; color: number } => ({
@@ -24,16 +32,19 @@ function line({ points }: Curve, value: (point: CurvePoint) => number): Mark & {
   return { kind: "line", x: points.map(({ frequencyHz }) => frequencyHz), y: points.map(value) };
 }
 
-const mobilityLine = (curve: Curve): Mark & { kind: "line" } =>
-  line(curve, (point) => mobility(point.frequencyHz, largest(point), curve.force));
-
 /** Each level's mobility, between those with the contacts free and stuck. */
-export function mobilityFigure({ curves, outputs }: Solution, { free, stuck }: FreeAndStuck<Curve>): Figure {
+export function mobilityFigure(
+  { curves, outputs }: Solution,
+  { free, stuck }: FreeAndStuck<Curve>,
+  scale: OutputScale,
+): Figure {
+  const mobilityLine = (curve: Curve): Mark & { kind: "line" } =>
+    line(curve, (point) => scale.perForce.of(point.frequencyHz, largest(point), curve.force));
   const levels = curves.flatMap((curve, i): Mark[] => {
     const { peak, force } = curve;
     const style = levelStyle(curve, i);
     if (!peak) return [];
-    const top = mobility(peak.frequencyHz, peak.amplitude, force);
+    const top = scale.perForce.of(peak.frequencyHz, peak.amplitude, force);
     return [
       { ...mobilityLine(curve), ...style },
       { kind: "dot", x: [peak.frequencyHz], y: [top], ...style },
@@ -48,12 +59,13 @@ export function mobilityFigure({ curves, outputs }: Solution, { free, stuck }: F
     title: "Free, stuck and nonlinear response",
     caption: `First harmonic of ${of}. Dots mark the peaks, and a line breaks where a point did not converge.`,
     x: FREQUENCY,
-    y: MOBILITY,
+    y: perForceAxis(scale),
     marks: [...levels, ...bounds.filter((mark) => mark !== undefined)],
   };
 }
 
-export function amplitudeAndPhase(solution: Solution | MappedSolution): Content {
+export function amplitudeAndPhase(solution: Solution | MappedSolution, scale: OutputScale): Content {
+  const { label, factor } = scale.drawn;
   const { curves, outputs } = solution;
   const output = Math.max(outputs.indexOf(curves.at(-1)?.peak?.output ?? ""), 0);
   const lines = (value: (point: CurvePoint) => number): Mark[] =>
@@ -70,7 +82,7 @@ export function amplitudeAndPhase(solution: Solution | MappedSolution): Content 
   const backbone: Mark = {
     kind: "line",
     x: spine.map(({ frequencyHz }) => frequencyHz),
-    y: spine.map(({ amplitude }) => 1e6 * amplitude),
+    y: spine.map(({ amplitude }) => factor * amplitude),
     label: "Backbone",
     color: "ink",
     dashed: true,
@@ -79,9 +91,9 @@ export function amplitudeAndPhase(solution: Solution | MappedSolution): Content 
   return sideBySide(
     figure({
       ...half,
-      title: "Displacement",
-      y: AMPLITUDE,
-      marks: [...lines((point) => 1e6 * largest(point)), ...(spine.length > 0 ? [backbone] : [])],
+      title: label,
+      y: amplitudeAxis(scale),
+      marks: [...lines((point) => factor * largest(point)), ...(spine.length > 0 ? [backbone] : [])],
     }),
     figure({
       ...half,
@@ -93,7 +105,7 @@ export function amplitudeAndPhase(solution: Solution | MappedSolution): Content 
 }
 
 /** How the resonance moves and falls as the force grows. */
-export function levelFigures({ curves }: Solution): Content {
+export function levelFigures({ curves }: Solution, scale: OutputScale): Content {
   const peaks = curves
     .flatMap(({ force, peak }) => (peak && !peak.atEdge ? { force, ...peak } : []))
     .sort((a, b) => a.force - b.force);
@@ -110,27 +122,28 @@ export function levelFigures({ curves }: Solution): Content {
     peaks.length > 2 &&
     sideBySide(
       against("Resonance against force", FREQUENCY, ({ frequencyHz }) => frequencyHz),
-      against("Peak mobility against force", MOBILITY, (peak) =>
-        mobility(peak.frequencyHz, peak.amplitude, peak.force),
+      against(`Peak ${scale.perForce.label.toLowerCase()} against force`, perForceAxis(scale), (peak) =>
+        scale.perForce.of(peak.frequencyHz, peak.amplitude, peak.force),
       ),
     )
   );
 }
 
-/** On a mistuned wheel: the most that each blade reaches in the band, at the first output. */
-export function bladeFigure({ curves }: Solution, sectors: number): Content {
+/** On a mistuned wheel: the most that each blade reaches in the band, at the output with the peak. */
+export function bladeFigure({ curves, outputs }: Solution, sectors: number, scale: OutputScale): Content {
   const blades = Array.from({ length: sectors }, (_, blade) => blade);
   const marks = curves.map((curve, i): Mark => {
     const solved = curve.points.filter(({ converged }) => converged);
+    const first = sectors * Math.floor(Math.max(outputs.indexOf(curve.peak?.output ?? ""), 0) / sectors);
     const most = (blade: number): number =>
-      solved.reduce((top, { re, im }) => Math.max(top, Math.hypot(re[blade], im[blade])), 0);
-    const y = blades.map((blade) => 1e6 * most(blade));
+      solved.reduce((top, { re, im }) => Math.max(top, Math.hypot(re[first + blade], im[first + blade])), 0);
+    const y = blades.map((blade) => scale.drawn.factor * most(blade));
     return { kind: "bar", x: blades.map((blade) => blade + 1), y, ...levelStyle(curve, i) };
   });
   return figure({
     title: "Each blade's largest response",
     x: { label: "Blade", integer: true },
-    y: AMPLITUDE,
+    y: amplitudeAxis(scale),
     marks,
   });
 }

@@ -6,22 +6,22 @@ import type { Mode } from "../../src/solver/modes.js";
 import type { Curve, Solution } from "../../src/solver/solve.js";
 import { SIDES } from "../../src/structure/damper/shapes.js";
 import type { TextTable } from "../identification/tables.js";
+import type { OutputScale } from "./output-scale.js";
 
 const wholePercent = (share: number): string => `${Math.round(100 * share) || 0} %`;
 const megapascals = (pascals: number | undefined): string => formatNumber(pascals && pascals / 1e6);
 
-/** Velocity over force, m/s/N, of a displacement amplitude. */
-export const mobility = (frequencyHz: number, amplitude: number, force: number): number =>
-  (2 * Math.PI * frequencyHz * amplitude) / force;
-
-function peakRow({ force, peak, points, contacts, energy, qFactor, slippingArea }: Curve): string[] {
+function peakRow(
+  { force, peak, points, contacts, energy, qFactor, slippingArea }: Curve,
+  scale: OutputScale,
+): string[] {
   const slipping = contacts.filter(({ stick }) => stick < 1).length;
   const area = slippingArea === undefined ? "" : `, ${wholePercent(slippingArea)} of the area`;
   return [
     formatNumber(force),
     formatNumber(peak?.frequencyHz, 6),
     formatNumber(peak?.amplitude),
-    formatNumber(peak && mobility(peak.frequencyHz, peak.amplitude, force)),
+    formatNumber(peak && scale.perForce.of(peak.frequencyHz, peak.amplitude, force)),
     peak?.output ?? "",
     formatNumber(qFactor, 3),
     energy ? `${slipping} of ${contacts.length}${area}` : "–",
@@ -30,11 +30,12 @@ function peakRow({ force, peak, points, contacts, energy, qFactor, slippingArea 
   ];
 }
 
-export function peakTable(curves: readonly Curve[]): TextTable {
-  const peak = ["Peak [Hz]", "Amplitude [m]", "Mobility [m/s/N]", "At", "Q"];
+export function peakTable(curves: readonly Curve[], scale: OutputScale): TextTable {
+  const sizes = [scale.si, scale.perForce].map(({ label, unit }) => `${label} [${unit}]`);
+  const peak = ["Peak [Hz]", ...sizes, "At", "Q"];
   return {
     header: ["Force [N]", ...peak, "Slipping", "Lost in contacts", "Converged"],
-    rows: curves.map(peakRow),
+    rows: curves.map((curve) => peakRow(curve, scale)),
   };
 }
 

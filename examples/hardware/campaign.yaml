@@ -34,33 +34,9 @@ rig:
     port: /dev/ttyUSB9
     axes:
       # A rotary stage that carries the mirror: the position of each blade, in microsteps.
-      - steps:
-          [
-            0,
-            16000,
-            32000,
-            48000,
-            64000,
-            80000,
-            96000,
-            112000,
-            128000,
-            144000,
-            160000,
-            176000,
-            192000,
-            208000,
-            224000,
-            240000,
-            256000,
-            272000,
-            288000,
-            304000,
-            320000,
-            336000,
-            352000,
-            368000,
-          ]
+      # prettier-ignore
+      - steps: [0, 16000, 32000, 48000, 64000, 80000, 96000, 112000, 128000, 144000, 160000, 176000,
+          192000, 208000, 224000, 240000, 256000, 272000, 288000, 304000, 320000, 336000, 352000, 368000]
 
   # A killed process leaves these generators running. A PLC that watches a heartbeat cuts the amplifiers:
   # plc: { endpoint: "opc.tcp://plc.example:4840" }
@@ -69,6 +45,10 @@ rig:
 
 magnets:
   newtonsPerVoltSquared: 10 # F = k·v², with v at the amplifier's input
+
+# Dashboards beside the run file; docs/influx-grafana.md has the set-up.
+# influx: { url: "http://127.0.0.1:8086", database: octorig }
+# grafana: { url: "http://127.0.0.1:3000" }
 
 limits:
   driveVolts: 0.5

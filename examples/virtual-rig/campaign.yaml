@@ -15,6 +15,12 @@ magnets:
   biasVolts: 0 # unbiased coils are driven at half the force's frequency
   # calibration: gains.json # from "octorig calibrate-magnets campaign.yaml --out gains.json"
 
+# study: study.yaml # calibrate after each sweep, as the rig runs
+
+# Dashboards beside the run file; docs/influx-grafana.md has the set-up.
+# influx: { url: "http://127.0.0.1:8086", database: octorig }
+# grafana: { url: "http://127.0.0.1:3000" }
+
 # Checked before and during the run. Passing one switches the drive off. Hardware needs all three.
 limits:
   driveVolts: 5

@@ -59,6 +59,7 @@ const measurementSchema = z.strictObject({
 
 export const campaignSchema = z
   .strictObject({
+    $schema: z.string().optional(),
     version: z.literal(1),
     name: z.string().min(1).max(200).optional().describe("The file's name unless given."),
     blades: z.int().min(1).max(256).default(24).describe("One magnet stands under each."),

@@ -34,7 +34,7 @@ function storedCampaign({ campaign }: RunReader): Tree {
 
 /** Comments, layout and the listeners' keys may change between a run and its resume. Nothing else may. */
 export function refuseChangedCampaign(loaded: LoadedCampaign, reader: RunReader, runFile: string): void {
-  const ignored = Object.fromEntries(Object.keys(listenerKeys).map((key) => [key, null]));
+  const ignored = Object.fromEntries(["$schema", ...Object.keys(listenerKeys)].map((key) => [key, null]));
   const found = firstDifference(
     { ...storedCampaign(reader), ...ignored },
     { ...campaignAsRun(loaded), ...ignored },

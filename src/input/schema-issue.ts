@@ -96,12 +96,27 @@ function reasonFor(issue: Issue, found: unknown): string {
   return issue.message;
 }
 
+/** The key that only one kind of file has at its top. */
+const FILE_KINDS = { structure: "model", rig: "campaign", fit: "study", allowableStress: "design" };
+
+/** Where one of the product's files was given in the place of another, says so. */
+function otherKindOfFile(schema: z.ZodType, data: unknown): string | undefined {
+  const allowed = keysAt(schema, undefined, []);
+  const kinds = Object.entries(FILE_KINDS);
+  const wanted = kinds.find(([key]) => allowed.includes(key));
+  if (!wanted || child(data, wanted[0]) !== undefined) return undefined;
+  const given = kinds.find(([key]) => child(data, key) !== undefined);
+  return given && `is a ${given[1]} file, and a ${wanted[1]} file is needed here`;
+}
+
 /** Turns zod's issues into one place and one sentence. */
 export function explainIssue(
   issues: readonly Issue[],
   schema: z.ZodType,
   data: unknown,
 ): { path: KeyPath; reason: string } {
+  const mixUp = otherKindOfFile(schema, data);
+  if (mixUp) return { path: [], reason: mixUp };
   const { issue, path } = pick(issues, []);
   if (issue.code !== "unrecognized_keys") return { path, reason: reasonFor(issue, path.reduce(child, data)) };
   const [key] = issue.keys;

@@ -11,7 +11,13 @@ import { naturalModes } from "../structure/modal-basis.js";
 import { MOST_SPARSE_MODES, sparseModes } from "../structure/reduction/sparse-modes.js";
 import { MOST_DENSE_DOFS, type SparseSector } from "../structure/reduction/sparse-sector.js";
 import { stuckSector } from "../structure/reduction/stuck-sector.js";
-import { directionOf, type Mistuning, nodalDiameterOf, type WaveDirection } from "../structure/structure.js";
+import {
+  directionOf,
+  type Mistuning,
+  nodalDiameterOf,
+  type Structure,
+  type WaveDirection,
+} from "../structure/structure.js";
 import { gyroscopicEigenvalues, gyroscopicPart } from "./gyroscopic.js";
 import { mistunedModes, type SprungMode } from "./mistuned-modes.js";
 import { System } from "./system.js";
@@ -144,11 +150,22 @@ function modesOfWave({ own, opposite }: Spectrum, wave: number, sectors: number)
   return [...list(own, direction), ...list(opposite, directionOf(-wave, sectors))];
 }
 
+function checkDiameters(asked: readonly number[], { sectors, mistuning }: Structure): void {
+  const place = { within: "--nodal-diameters" };
+  if (mistuning) throw new InputError("a mistuned wheel has no pure nodal diameters", place);
+  const wrong = asked.find((diameter) => 2 * diameter > sectors);
+  if (wrong === undefined) return;
+  if (sectors === 1) throw new InputError("the structure is not cyclic", place);
+  const alias = `Engine order ${wrong} excites ${nodalDiameterOf(wrong, sectors)}`;
+  throw new InputError(`${sectors} sectors have 0 to ${sectors >> 1}, not ${wrong}. ${alias}`, place);
+}
+
 /** Undamped natural frequencies, ascending. A tuned wheel lists a pair of equal frequencies once. */
 export function modes(model: Model, options: ModesOptions = {}): Mode[] {
   return inModel(model, () => {
     const assembly = assemble(model, { ...options, contacts: options.contacts ?? "free" });
     const { sectors, mistuning } = assembly.structure;
+    if (options.nodalDiameters) checkDiameters(options.nodalDiameters, assembly.structure);
     if (mistuning) return modesOfWheel(new System(assembly), mistuning, options.count ?? 2 * sectors);
     const cyclic = sectors > 1;
     const waves = (cyclic && options.nodalDiameters) || listedDiameters(assembly.structure);

@@ -45,7 +45,21 @@ test("the hardware starter passes a dry run, with no port to open", async () => 
 
 test("what the starter campaign holds in comments is valid once the comment signs are removed", () => {
   const text = readFileSync(join(root, "examples/virtual-rig/campaign.yaml"), "utf8");
-  const { plan, campaign } = parseCampaign(text.replace(/^ {2}# (?=- |mistuning)/gm, "  "), "campaign.yaml");
+  const { plan, campaign } = parseCampaign(
+    text.replace(/^( *)# (?=- |mistuning|influx:|grafana:)/gm, "$1"),
+    "campaign.yaml",
+  );
   expect(plan).toHaveLength(9);
   expect(campaign.rig).toHaveProperty("mistuning");
+  expect(campaign).toMatchObject({ influx: { database: "octorig" }, grafana: {} });
+});
+
+test("an example is copied whole, and a misspelt one is named", async () => {
+  const folder = scratchFolder();
+  await octorigJson("init", folder, "--example", "octopus");
+  expect(readdirSync(folder)).toEqual(readdirSync(join(root, "examples/octopus")));
+  expect(await octorig("init", folder, "--example", "octopos")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Did you mean "octopus"?'),
+  });
 });

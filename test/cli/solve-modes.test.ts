@@ -12,7 +12,10 @@ test("a model of version 1 gives the frequency and static response of its stuck 
   const [sum, product] = [disk / 0.5 + blade / 0.25, (disk * blade - 7.6e5 ** 2) / (0.5 * 0.25)];
   const { modes } = await octorigJson("modes", stored, "--contacts", "stuck", "--nodal-diameters", "1");
   expect(modes[0].nodalDiameter).toBe(1);
-  expect(modes[0].frequencyHz).toBeCloseTo(Math.sqrt(sum / 2 - Math.sqrt(sum ** 2 / 4 - product)) / (2 * Math.PI), 8);
+  expect(modes[0].frequencyHz).toBeCloseTo(
+    Math.sqrt(sum / 2 - Math.sqrt(sum ** 2 / 4 - product)) / (2 * Math.PI),
+    8,
+  );
   const slow = ["--from", "0.01", "--to", "0.02", "--points", "2", "--force", "1e-6"];
   const { outputs, curves } = await octorigJson("solve", stored, ...slow);
   expect(outputs).toEqual(["blade-1", "blade-2", "blade-3", "blade-4"]);
@@ -22,16 +25,30 @@ test("a model of version 1 gives the frequency and static response of its stuck 
 test("solve prints a table, and force mapping its limit force", async () => {
   const flags = ["--from", "250", "--to", "280", "--force", "1,14", "--method", "force-map"];
   const report = join(scratchFolder(), "map.html");
-  const { status, stdout } = await octorig("solve", "examples/damper-design/model.yaml", ...flags, "--report", report);
+  const { status, stdout } = await octorig(
+    "solve",
+    "examples/damper-design/model.yaml",
+    ...flags,
+    "--report",
+    report,
+  );
   expect(status).toBe(0);
   expect(stdout).toMatch(/Peak \[Hz\][^]*limit force is 27\.\d+ N/);
   expect(readFileSync(report, "utf8")).toContain("<svg");
   const refused = await octorig("solve", stored, ...flags);
-  expect(refused).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(/one nonlinear coordinate/) });
+  expect(refused).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(/one nonlinear coordinate/),
+  });
 });
 
 test.for([
-  ["mass: [[0.5, 0], [0, 0.25]]", "mass: [[0.5, 0], [0, -0.25]]", /bad.yaml:8: structure.mass.*positive definite/],
+  [
+    "mass: [[0.5, 0], [0, 0.25]]",
+    "mass: [[0.5, 0], [0, -0.25]]",
+    /bad.yaml:8: structure.mass.*positive definite/,
+  ],
   ["mass: [[0.5, 0], [0, 0.25]]", "mass: [[0.5]]", /bad.yaml:\d+: structure/],
   ["kt: kt,", "kt: ktt,", /bad.yaml:13: contacts\[1\].kt: unknown parameter "ktt".*"kt"/],
   ["mu: 0.4", "mu: .nan", /bad.yaml:3: parameters.mu/],
@@ -43,4 +60,57 @@ test.for([
   expect([status, stdout]).toEqual([2, ""]);
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test.for([["solve", ...band, "--force", "1"], ["modes"]])(
+  "%s --report does not replace the model",
+  async (args) => {
+    const file = join(scratchFolder(), "model.yaml");
+    writeFileSync(file, readFileSync(stored));
+    const refused = await octorig(...args, file, "--report", file);
+    expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining("would be lost") });
+    expect(readFileSync(file, "utf8")).toBe(readFileSync(stored, "utf8"));
+  },
+);
+
+test("a nodal diameter that the wheel does not have is refused", async () => {
+  expect(await octorig("modes", stored, "--nodal-diameters", "1,3")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("4 sectors have 0 to 2, not 3. Engine order 3 excites 1"),
+  });
+});
+
+test("measured frequencies take the mapping flags", async () => {
+  const file = join(scratchFolder(), "hammer.csv");
+  writeFileSync(file, "nodal diameter,contacts,found\n2,free,0.1324\n3,free,0.1791\n");
+  const flags = ["--measured", file, "--column", "found=frequency [kHz]"];
+  const { measured } = await octorigJson("modes", "examples/octopus/model.yaml", ...flags);
+  expect(measured[0].frequencyHz).toBeCloseTo(132.4, 9);
+});
+
+test("a stress output is shown as a stress", async () => {
+  const [file, report] = ["model.yaml", "report.html"].map((name) => join(scratchFolder(), name));
+  writeFileSync(
+    file,
+    `${readFileSync("examples/damper-design/model.yaml", "utf8")}  foot: { platform.stress: 1 }\n`,
+  );
+  const flags = ["--from", "250", "--to", "280", "--force", "1", "--contacts", "stuck", "--report", report];
+  const { stdout } = await octorig("solve", file, ...flags);
+  expect(stdout).toMatch(/Stress \[Pa\] +Stress over force \[Pa\/N\][^]*foot-1/);
+  expect(readFileSync(report, "utf8")).not.toContain("Mobility");
+});
+
+test("a repeated --force adds a level", async () => {
+  const flags = ["--force", "1,2", "--force", "3", "--points", "2", "--contacts", "stuck"];
+  const { curves } = await octorigJson("solve", stored, ...band, ...flags);
+  expect(curves.map(({ force }: { force: number }) => force)).toEqual([1, 2, 3]);
+});
+
+test.for([
+  [["modes", "examples/virtual-rig/campaign.yaml"], "is a campaign file, and a model file is needed"],
+  [["run", "examples/virtual-rig/study.yaml", "--dry-run"], "is a study file, and a campaign file is needed"],
+  [["calibrate", stored], "is a model file, and a study file is needed"],
+  [["design", stored], "is a model file, and a design file is needed"],
+] as const)("%s says which kind of file it needs", async ([args, message]) => {
+  expect(await octorig(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
