@@ -23,12 +23,12 @@ export class Balance implements Equations {
   readonly weights: Float64Array;
   /** How many times the Jacobian has been factored. */
   factorisations = 0;
-  private readonly factors: GroupFactors[];
+  private factors: GroupFactors[] = [];
   /** Per harmonic, the receptance that the factors were made with. */
-  private readonly receptances: Kept[];
+  private receptances: Kept[] = [];
   /** Whether they were made with every contact stuck, so that the Jacobian is I. */
   private linear = true;
-  private readonly joining: SectorJoining | undefined;
+  private joining: SectorJoining | undefined;
   private readonly scratch: Float64Array;
 
   /** `bySector` overrules the choice, by size, of how a mistuned wheel is solved. */
@@ -41,13 +41,19 @@ export class Balance implements Equations {
     this.structure = new StuckStructure(system, basis, bySector);
     const floats = basis.harmonics[0] === 0 && this.structure.block(0).eigenvalues.includes(0);
     this.contacts = new ContactForces(system, basis, floats ? TETHER : 0);
-    this.factors = this.structure.groups().map((group) => new GroupFactors(group, this.contacts, basis));
-    const { size } = this.factors[0].group;
-    this.receptances = basis.harmonics.map(() => ({ matrix: new Float64Array(2 * size * (size + 1)) }));
-    if (this.structure.bySector)
-      this.joining = new SectorJoining(this.structure, this.factors, this.receptances);
     this.scratch = new Float64Array(this.size);
     this.weights = new Float64Array(this.size);
+    this.arrangeFactors();
+  }
+
+  private arrangeFactors(): void {
+    const { structure, contacts, basis } = this;
+    this.factors = structure.groups().map((group) => new GroupFactors(group, contacts, basis));
+    const { size } = this.factors[0].group;
+    this.receptances = basis.harmonics.map(() => ({ matrix: new Float64Array(2 * size * (size + 1)) }));
+    this.joining = structure.bySector
+      ? new SectorJoining(structure, this.factors, this.receptances)
+      : undefined;
   }
 
   /** The vibration is measured against itself, and the static part against the larger of the two. */
@@ -93,6 +99,10 @@ export class Balance implements Equations {
   }
 
   factor(rough: boolean = false): number {
+    if (this.joining?.pays === false) {
+      this.structure.unite();
+      this.arrangeFactors();
+    }
     const { contacts, structure, receptances } = this;
     this.linear = contacts.loaded.count === 0;
     if (this.linear) return 1;

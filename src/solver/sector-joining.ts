@@ -8,6 +8,10 @@ import type { Kept, StuckStructure } from "./stuck-structure.js";
 const ROUGH = { tolerance: 1e-2, mostSteps: 200 };
 /** For derivatives and tangents. */
 const FINE = { tolerance: 1e-9, mostSteps: Infinity };
+/** Factoring n unknowns in one piece takes as long as about n² / this many steps, */
+const SQUARES_PER_STEP = 3000;
+/** and with its receptance never much less than so many. */
+const FEWEST_STEPS = 150;
 
 /**
  * On a large wheel the stuck receptance is S + R, with S within each sector and R the remainder. The Jacobian is then
@@ -19,6 +23,8 @@ export class SectorJoining {
   private readonly motion: Float64Array;
   private readonly forces: Float64Array;
   private accuracy = FINE;
+  private factorisations = 0;
+  private steps = 0;
 
   constructor(
     private readonly structure: StuckStructure,
@@ -32,8 +38,15 @@ export class SectorJoining {
     [this.motion, this.forces] = [new Float64Array(size), new Float64Array(size)];
   }
 
+  /** Whether it has so far been cheaper than factoring the wheel in one piece. Many sharp resonances make it dear. */
+  get pays(): boolean {
+    const worth = Math.max(this.motion.length ** 2 / SQUARES_PER_STEP, FEWEST_STEPS);
+    return this.steps < (this.factorisations + 2) * worth;
+  }
+
   /** Follows the sectors' new factors. Unless `rough`, it returns the sign of the determinant. */
   factor(contacts: ContactForces, rough: boolean): number {
+    this.factorisations++;
     this.mean.factor(contacts, this.receptances);
     this.accuracy = rough ? ROUGH : FINE;
     return rough ? 1 : this.gmres.determinantSign(FINE);
@@ -41,6 +54,7 @@ export class SectorJoining {
 
   private multiply(vector: Float64Array, image: Float64Array): void {
     const { motion, forces } = this;
+    this.steps++;
     motion.set(vector);
     this.mean.solve(motion);
     forces.fill(0);

@@ -24,19 +24,27 @@ export class StuckStructure {
   private readonly first: number;
   private readonly forces: Float64Array;
   private readonly moved: Float64Array;
-  private readonly sectors: Group[];
+  private sectors: Group[];
   private outputRows: Float64Array | undefined;
   private amplitudes: Float64Array | undefined;
 
   constructor(
     readonly system: System,
     readonly basis: HarmonicBasis,
-    readonly bySector: boolean = paysBySector(system),
+    public bySector: boolean = paysBySector(system),
   ) {
     this.first = basis.harmonics.indexOf(1);
     this.forces = new Float64Array(2 * (system.unknowns + 1));
     this.moved = new Float64Array(2 * system.unknowns);
     this.sectors = this.groups();
+  }
+
+  /** From now on, works with the receptance of the whole wheel. */
+  unite(): void {
+    this.bySector = false;
+    this.sectors = this.groups();
+    this.parts.length = 0;
+    this.outputRows = this.amplitudes = undefined;
   }
 
   /** New groups with nothing loaded: one of all unknowns, or one for each sector. */

@@ -112,9 +112,15 @@ test.each([
     const { points, top } = sweepGrid(balance, band, 5);
     balance.structure.frequencyHz = top!.frequencyHz;
     balance.contacts.evaluate(top!.state);
-    return { points, top: top!, energy: energyBalance(balance, contactLoops(balance)) };
+    return {
+      bySector: balance.structure.bySector,
+      points,
+      top: top!,
+      energy: energyBalance(balance, contactLoops(balance)),
+    };
   });
   expect(parted.points.every(({ converged }) => converged)).toBe(true);
+  expect(parted.bySector).toBe(true);
   expect(parted.top.slipping).toBe(true);
   expect(largestGap(whole.points, parted.points) / whole.top.amplitude).toBeLessThan(1e-7);
   for (const part of ["input", "stored", "structure", "contacts"] as const)
@@ -134,8 +140,23 @@ test("by sectors, the branch goes round an overhang, and the determinant changes
       return balance.factor();
     }),
   );
+  expect(balances[1].structure.bySector).toBe(true);
   expect(expected).toContain(-1);
   expect(signs).toEqual(expected);
+});
+
+test("a lightly damped wheel on which iteration is slow goes on in one piece", () => {
+  const rig = example("mistuned-rig/model", (text) =>
+    text
+      .replace(/deviations: .*/, `deviations: [${pattern(24, 0.014)}]`)
+      .replace("law: jenkins", 'law: variable-load\n    normal: { next.2: 0.2, "1": 0.3 }\n    kn: 1e6'),
+  );
+  const balances = bothWays(rig, 3);
+  const [whole, parted] = balances.map((balance) =>
+    sweepGrid(balance, { fromHz: 159, toHz: 167, forceN: 3 }, 9),
+  );
+  expect(balances[1].structure.bySector).toBe(false);
+  expect(largestGap(whole.points, parted.points) / whole.top!.amplitude).toBeLessThan(1e-7);
 });
 
 test("a large wheel's sensitivity matches solving again", () => {
