@@ -20,7 +20,13 @@ export function printDiagnosis({ ports, soundCards, programs, instruments, warni
     console.log();
     printTable(
       ["role", "kind", "check", "detail"],
-      instruments.map(({ role, kind, ok, detail }) => [role, kind, ok ? "ok" : "FAILED", detail]),
+      instruments.flatMap(({ role, kind, ok, detail }) =>
+        ok
+          ? [[role, kind, "ok", detail]]
+          : detail
+              .split("; ")
+              .map((fault, i) => (i === 0 ? [role, kind, "FAILED", fault] : ["", "", "", fault])),
+      ),
     );
   }
   warnings.forEach(warn);

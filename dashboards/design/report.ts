@@ -165,7 +165,7 @@ export function writeDesignReport(file: string, source: string, result: DesignRe
       title: "The damper",
       body: [
         paragraph(describeBest(result)),
-        result.warnings.map(warning),
+        result.warnings.map((text) => warning(text[0].toUpperCase() + text.slice(1).replace(/\.?$/, "."))),
         diagramFigure(result),
         drawn && note([drawn, met]),
         [criteriaTable, summaryTable, pointTable].map((make) => tableOf(make(result))),

@@ -117,6 +117,6 @@ export function writeModesReport(
       { title: "Dampers", body: damperSection(dampers) },
       { title: "Model", body: modelSection(model, options) },
     ],
-    !options.measured,
+    options.measured?.some(({ simulated }) => simulated) ?? true,
   );
 }

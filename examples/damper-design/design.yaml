@@ -1,5 +1,5 @@
 # Which damper should the stage in model.yaml get?
-#   octorig design examples/damper-design/design.yaml --report design.html
+#   octorig design design.yaml --report design.html
 version: 1
 model: model.yaml
 

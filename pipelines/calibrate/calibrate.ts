@@ -140,7 +140,9 @@ async function calibrateInputs(
   }
   return {
     name: study.name,
-    simulated: [...inputs.measured.sweeps, ...inputs.leftOut.sweeps].some(({ simulated }) => simulated),
+    simulated: [inputs.measured, inputs.leftOut]
+      .flatMap((set) => [...set.sweeps, ...set.naturalFrequencies])
+      .some(({ simulated }) => simulated),
     ...calibration,
     mistuning,
     tunedEnvelope: await fitTunedEnvelope(task, calibration.parameters, solvingOn(workers)),

@@ -44,6 +44,7 @@ export interface NaturalFrequency {
   family?: number;
   /** Of the wave, as the rotor sees it. Forward runs with the rotation. */
   direction?: "forward" | "backward";
+  simulated?: boolean;
   conditions: Conditions;
 }
 

@@ -114,3 +114,16 @@ test.for([
 ] as const)("%s says which kind of file it needs", async ([args, message]) => {
   expect(await octorig(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
+
+test.for([
+  ["yes", true],
+  ["no", false],
+] as const)(
+  "a report on frequencies whose simulated column says %s is labelled so",
+  async ([mark, labelled]) => {
+    const [file, report] = ["hammer.csv", "modes.html"].map((name) => join(scratchFolder(), name));
+    writeFileSync(file, `nodal diameter,contacts,frequency [Hz],simulated\n1,free,250,${mark}\n`);
+    await octorigJson("modes", stored, "--measured", file, "--report", report);
+    expect(readFileSync(report, "utf8").includes("come from a simulation")).toBe(labelled);
+  },
+);

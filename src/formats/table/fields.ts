@@ -94,3 +94,5 @@ export function conditionOf({ header, column, scale }: Field): { key: string; fa
 export function labelAt({ column }: Field, row: number): string {
   return column.text?.[row] ?? (Number.isNaN(column.values[row]) ? "" : String(column.values[row]));
 }
+
+export const isYesAt = (field: Field, row: number): boolean => /^(yes|true|1)$/i.test(labelAt(field, row));

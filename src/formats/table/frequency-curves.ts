@@ -5,7 +5,7 @@ import { channelName, listed, quoted } from "../names.js";
 import { isMotion, parseUnit } from "../units.js";
 import { type Block, groupOf, pick } from "./block.js";
 import { cellNumber } from "./cells.js";
-import { type Field, labelAt } from "./fields.js";
+import { type Field, isYesAt, labelAt } from "./fields.js";
 import {
   isForce,
   type Meaning,
@@ -130,7 +130,7 @@ function remarksOf(block: Block, rows: readonly number[]): Partial<Curve> {
   const split = (text: string): string[] => text.split(/\s*[;|]\s*/).filter(Boolean);
   return {
     flags: flags && block.fields.includes(flags) ? rows.map((row) => split(labelAt(flags, row))) : undefined,
-    simulated: simulated && /^(yes|true|1)$/i.test(labelAt(simulated, first(simulated))),
+    simulated: simulated && isYesAt(simulated, first(simulated)),
     sweepRateHzPerSecond: rate?.column.values[first(rate)] || undefined,
   };
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../input/input-error.js";
 import type { NaturalFrequency } from "../measurements.js";
 import { foldName, quoted } from "../names.js";
-import { checkNumbers, type Field, labelAt } from "./fields.js";
+import { checkNumbers, type Field, isYesAt, labelAt } from "./fields.js";
 import { seriesOf } from "./series.js";
 import { placeIn, type Table } from "./table.js";
 
@@ -58,7 +58,9 @@ export function naturalFrequenciesOf(
   fields: readonly Field[],
   diameter: Field,
 ): NaturalFrequency[] {
-  const [contacts, family] = ["contacts", "family"].map((role) => fields.find((f) => f.role === role));
+  const [contacts, family, simulated] = ["contacts", "family", "simulated"].map((role) =>
+    fields.find((f) => f.role === role),
+  );
   const frequencies = fields.filter(({ role }) => role === "frequency").slice(0, contacts ? 1 : undefined);
   checkNumbers(table, diameter, "no gaps");
   if (family) checkNumbers(table, family, "gaps allowed");
@@ -90,6 +92,7 @@ export function naturalFrequenciesOf(
             frequencyHz: frequencyAt(table, field, row),
             ...(hasFamily && { family: wholeNumberAt(table, family, row, 1) }),
             ...(direction && { direction }),
+            ...(simulated && isYesAt(simulated, row) && { simulated: true }),
             conditions,
           };
         }),
