@@ -15,19 +15,31 @@ export const kernels: Kernels = {
   carryOffsets: simd.carryOffsets,
 };
 
+/** The sum of row[j]·b[j] for j from `from` up to `to`. Four sums run side by side, so that none waits for the last. */
+function rowDot(factors: Float64Array, row: number, b: Float64Array, from: number, to: number): number {
+  let s0 = 0;
+  let s1 = 0;
+  let s2 = 0;
+  let s3 = 0;
+  let j = from;
+  for (let at = row + j; j + 3 < to; j += 4, at += 4) {
+    s0 += factors[at] * b[j];
+    s1 += factors[at + 1] * b[j + 1];
+    s2 += factors[at + 2] * b[j + 2];
+    s3 += factors[at + 3] * b[j + 3];
+  }
+  for (; j < to; j++) s0 += factors[row + j] * b[j];
+  return s0 + s1 + (s2 + s3);
+}
+
 /** Solves A·x = b in place, from the factors that `factorLu` left. */
 export function solveLu(factors: Float64Array, pivots: Int32Array, n: number, b: Float64Array): void {
   for (let i = 0; i < n; i++) {
-    let sum = b[pivots[i]];
+    const value = b[pivots[i]];
     b[pivots[i]] = b[i];
-    for (let j = 0, at = i * n; j < i; j++, at++) sum -= factors[at] * b[j];
-    b[i] = sum;
+    b[i] = value - rowDot(factors, i * n, b, 0, i);
   }
-  for (let i = n - 1; i >= 0; i--) {
-    let sum = b[i];
-    for (let j = i + 1, at = i * n + j; j < n; j++, at++) sum -= factors[at] * b[j];
-    b[i] = sum / factors[i * n + i];
-  }
+  for (let i = n - 1; i >= 0; i--) b[i] = (b[i] - rowDot(factors, i * n, b, i + 1, n)) / factors[i * n + i];
 }
 
 /** Writes row i·r below each complex row r, so that `multiply` by the result is a complex product. */

@@ -50,7 +50,10 @@ export class Balance implements Equations {
     const { structure, contacts, basis } = this;
     this.factors = structure.groups().map((group) => new GroupFactors(group, contacts, basis));
     const { size } = this.factors[0].group;
-    this.receptances = basis.harmonics.map(() => ({ matrix: new Float64Array(2 * size * (size + 1)) }));
+    this.receptances = basis.harmonics.map(() => ({
+      matrix: new Float64Array(2 * size * (size + 1)),
+      remainder: undefined,
+    }));
     this.joining = structure.bySector
       ? new SectorJoining(structure, this.factors, this.receptances)
       : undefined;

@@ -37,6 +37,8 @@ export class ModalReceptance implements Receptance {
   /** Modes × (2·unknowns + 1): Pᴴ·K, then the modal inputs. */
   private readonly inputs: Float64Array;
   private readonly expandedInputs: Float64Array;
+  /** The entries of K that are not zero. */
+  private readonly springs: { row: number; column: number; value: number }[] = [];
   /** Per rigid-body mode, Pᴴ·K·P. */
   private readonly held: number[];
   private readonly flexibility: Float64Array;
@@ -62,8 +64,16 @@ export class ModalReceptance implements Receptance {
     setBlock(inputs, 0, 0, springs);
     setBlock(inputs, 0, unknowns, modal.inputs);
     this.inputs = interleaved(inputs);
-    this.expandedInputs = new Float64Array(2 * this.inputs.length);
-    expandComplex(this.expandedInputs, this.inputs, { rows: modes, columns, stride: columns, offset: 0 });
+    this.expandedInputs = new Float64Array(4 * modes * (unknowns + 1));
+    expandComplex(this.expandedInputs, this.inputs, {
+      rows: modes,
+      columns: unknowns + 1,
+      stride: columns,
+      offset: unknowns,
+    });
+    stiffness.re.forEach((value, at) => {
+      if (value !== 0) this.springs.push({ row: Math.floor(at / unknowns), column: at % unknowns, value });
+    });
     this.contact = interleaved(modal.contact);
     this.held = this.rigid.map(
       (mode) =>
@@ -71,7 +81,7 @@ export class ModalReceptance implements Receptance {
     );
     this.flexibility = new Float64Array(2 * modes);
     this.scaled = new Float64Array(this.contact.length);
-    this.sums = new Float64Array(2 * unknowns * columns);
+    this.sums = new Float64Array(2 * unknowns * (unknowns + 1));
     this.system = new Float64Array(2 * (unknowns + this.rigid.length) * this.width);
     this.matrix = new Float64Array(2 * unknowns * (unknowns + 1));
     this.net = new Float64Array(2 * columns);
@@ -80,12 +90,10 @@ export class ModalReceptance implements Receptance {
   update(omega: number): void {
     const { unknowns, width, system, sums, rigid, contact, matrix } = this;
     const modes = this.modal.eigenvalues.length;
-    const columns = 2 * unknowns + 1;
     this.scaleShapes(omega);
-    kernels.multiply(sums, this.scaled, this.expandedInputs, unknowns, 2 * modes, 2 * columns);
+    kernels.multiply(sums, this.scaled, this.expandedInputs, unknowns, 2 * modes, 2 * (unknowns + 1));
     for (let row = 0; row < unknowns; row++) {
-      this.placeRow(row, sums, row, 1);
-      system[2 * (row * width + row)] += 1;
+      this.placeSums(row);
       for (let i = 0; i < rigid.length; i++) {
         system[2 * (row * width + unknowns + i)] = -contact[2 * (row * modes + rigid[i])];
         system[2 * (row * width + unknowns + i) + 1] = -contact[2 * (row * modes + rigid[i]) + 1];
@@ -94,7 +102,7 @@ export class ModalReceptance implements Receptance {
     for (let i = 0; i < rigid.length; i++) {
       const row = unknowns + i;
       const scale = 1 / (this.held[i] + omega * omega || 1);
-      this.placeRow(row, this.inputs, rigid[i], scale);
+      this.placeInputs(row, rigid[i], scale);
       system.fill(0, 2 * (row * width + unknowns), 2 * (row * width + unknowns + rigid.length));
       system[2 * (row * width + row)] = omega === 0 ? GROUNDING : -scale * omega * omega;
       system[2 * (row * width + row) + 1] = scale * omega * this.modal.viscosity[rigid[i]];
@@ -126,14 +134,29 @@ export class ModalReceptance implements Receptance {
     }
   }
 
-  /** Copies a row laid out like `inputs` into the system, round the columns of the rigid-body modes. */
-  private placeRow(row: number, source: Float64Array, sourceRow: number, scale: number): void {
-    const { system, unknowns } = this;
+  /** Writes a row of I + H·K and of H into the system. */
+  private placeSums(row: number): void {
+    const { system, sums, springs, unknowns, width } = this;
+    const count = 2 * (unknowns + 1);
+    const from = row * count;
+    const to = 2 * row * width;
+    for (let j = 0; j < 2 * unknowns; j++) system[to + j] = 0;
+    for (let j = 0; j < count; j++) system[to + 2 * width - count + j] = sums[from + j];
+    for (const spring of springs) {
+      system[to + 2 * spring.column] += spring.value * sums[from + 2 * spring.row];
+      system[to + 2 * spring.column + 1] += spring.value * sums[from + 2 * spring.row + 1];
+    }
+    system[to + 2 * row] += 1;
+  }
+
+  /** Copies a mode's row of `inputs` into the system, round the columns of the rigid-body modes. */
+  private placeInputs(row: number, mode: number, scale: number): void {
+    const { system, unknowns, inputs } = this;
     const count = 2 * (2 * unknowns + 1);
     const to = 2 * row * this.width;
     const gap = 2 * this.rigid.length;
     for (let j = 0; j < count; j++)
-      system[to + (j < 2 * unknowns ? j : j + gap)] = scale * source[sourceRow * count + j];
+      system[to + (j < 2 * unknowns ? j : j + gap)] = scale * inputs[mode * count + j];
   }
 
   modalResponse(forces: Float64Array, amplitudes: Float64Array): void {
