@@ -56,7 +56,13 @@ export function printInspection({
 }: Inspection): void {
   const formats = [...new Set(files.map(({ format }) => FORMAT_NAMES[format]))].join(", ");
   const source = files.length > 1 ? `${files.length} files` : files[0].file;
-  console.log(`${source}: ${formats}, ${records.length} ${records.length === 1 ? "record" : "records"}`);
+  const counts = [
+    (records.length > 0 || naturalFrequencies.length === 0) &&
+      `${records.length} ${records.length === 1 ? "record" : "records"}`,
+    naturalFrequencies.length > 0 &&
+      `${naturalFrequencies.length} natural ${naturalFrequencies.length === 1 ? "frequency" : "frequencies"}`,
+  ];
+  console.log(`${source}: ${[formats, ...counts].filter(Boolean).join(", ")}`);
   if (units)
     console.log(
       `Units: ${formatNumber(units.perMetre)} to the metre, ${formatNumber(units.perNewton)} to the newton`,
@@ -76,12 +82,16 @@ export function printInspection({
     ]),
   );
   printSection(
-    ["nodal diameter", "contacts", "family", "frequency [Hz]"],
+    ["nodal diameter", "contacts", "family", "wave", "frequency [Hz]", "conditions"],
     naturalFrequencies.map((row) => [
       String(row.nodalDiameter),
       row.contacts,
       formatNumber(row.family),
+      row.direction ?? "–",
       formatNumber(row.frequencyHz, 6),
+      Object.entries(row.conditions)
+        .map(([name, value]) => `${name} = ${formatNumber(value)}`)
+        .join(", ") || "–",
     ]),
   );
 }

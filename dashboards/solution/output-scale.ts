@@ -18,7 +18,7 @@ const MOTION: OutputScale = {
   drawn: { label: "Displacement", unit: "µm", factor: 1e6 },
   perForce: {
     label: "Mobility",
-    unit: "m/s/N",
+    unit: "(m/s)/N",
     of: (frequencyHz, amplitude, force) => (2 * Math.PI * frequencyHz * amplitude) / force,
   },
 };
