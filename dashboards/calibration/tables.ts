@@ -106,11 +106,11 @@ export function describePattern({ deviations, halfWidths95, rmsError }: Pattern)
 export function describeFit({ fit, sweeps, frequencies }: Calibration): string {
   const rows = frequencies.filter(({ fitted }) => fitted);
   const meanError = rows.reduce((sum, { error }) => sum + Math.abs(error), 0) / rows.length;
-  const level = fit.fitsToNoise ? "which is the level of the noise" : "which is more than noise";
+  const level = fit.fitsToNoise ? ", which is the level of the noise" : "";
   return [
     sweeps.length > 0 &&
       `Over ${fit.points - rows.length} points of ${sweeps.length === 1 ? "one sweep" : `${sweeps.length} sweeps`}, ` +
-        `the model is off by ${percent(fit.rmsError)} of the response, ${level}.`,
+        `the model is off by ${percent(fit.rmsError)} of the response${level}.`,
     rows.length > 0 && `The ${rows.length} frequencies fitted are off by ${percent(meanError)} on average.`,
   ]
     .filter(Boolean)

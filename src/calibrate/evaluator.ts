@@ -85,7 +85,7 @@ export class Evaluator {
 
   constructor(
     readonly problem: Problem,
-    private readonly simplification: Simplification = {},
+    readonly simplification: Simplification = {},
   ) {}
 
   /** The model at coordinates `x`, with its derivatives by the unknowns listed in `by`. */

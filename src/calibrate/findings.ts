@@ -53,8 +53,9 @@ function doubtAbout(estimate: ParameterEstimate): string | undefined {
   const [low, high] = interval95.map((value) => `${formatNumber(value, 3)}${unit ? ` ${unit}` : ""}`);
   if (identifiable) return undefined;
   if (open[0] && open[1]) {
-    return actsWith.length > 0
-      ? `it acts only together with ${actsWith.join(", ")}`
+    if (actsWith.length > 0) return `it acts only together with ${actsWith.join(", ")}`;
+    return atBound
+      ? `it sits on its ${atBound} bound, and the data give it no interval`
       : "any value within its bounds fits as well";
   }
   const partners = actsWith.length > 0 ? `; it acts together with ${actsWith.join(", ")}` : "";
@@ -108,13 +109,18 @@ function aboutTheFit(fit: Fit, quality: FitQuality): string[] {
 /** In plain words, everything that a reader should know before using the values. */
 export function findingsOf(fit: Fit, quality: FitQuality, { parameters, combinations }: Estimates): string[] {
   const { unknowns } = fit.evaluator.problem;
-  const stuck = !fit.modelled.some(({ slipping }) => slipping.includes(true));
+  const slipping = fit.modelled.flatMap((one) => one.slipping);
+  const remedyFor = ({ open }: ParameterEstimate): string => {
+    if (open[0] && (!quality.fitsToNoise || quality.wildPoints > 0) && slipping.length > 0)
+      return " As the model also misses some points, the contacts may slip sooner than its lower bound allows: lower it.";
+    return slipping.length > 0 && !slipping.includes(true)
+      ? " Nothing slips; measure at a higher force."
+      : "";
+  };
   const doubts = unknowns.flatMap(({ label, role }) => {
     const doubt = doubtAbout(parameters[label]);
-    const remedy = role === "friction" && stuck && fit.modelled.some(({ slipping }) => slipping.length > 0);
-    return doubt
-      ? `${label} is not identifiable: ${doubt}.${remedy ? " Nothing slips; measure at a higher force." : ""}`
-      : [];
+    const remedy = role === "friction" ? remedyFor(parameters[label]) : "";
+    return doubt ? `${label} is not identifiable: ${doubt}.${remedy}` : [];
   });
   const products = combinations.map(
     ({ formula, value, interval95: [low, high] }) =>

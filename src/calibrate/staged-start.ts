@@ -47,11 +47,10 @@ function dampingFromBandwidth({ unknowns, observations }: Problem, x: Float64Arr
 async function scan(evaluator: Evaluator, x: Float64Array, k: number): Promise<Float64Array> {
   const { lower, upper } = evaluator.problem.unknowns[k];
   const steps = Math.min(Math.ceil((upper - lower) / SCAN_STEP), 12);
-  const tried = [await costAt(evaluator, x, "log")];
-  for (let i = 0; i < steps; i++) {
-    tried.push(await costAt(evaluator, x.with(k, lower + ((i + 0.5) * (upper - lower)) / steps), "log"));
-  }
-  return lowestOf(tried).x;
+  const values = Array.from({ length: steps }, (_, i) => lower + ((i + 0.5) * (upper - lower)) / steps);
+  const apart = (value: number): Promise<Found> =>
+    costAt(new Evaluator(evaluator.problem, evaluator.simplification), x.with(k, value), "log");
+  return lowestOf(await Promise.all([x[k], ...values].map(apart))).x;
 }
 
 /**

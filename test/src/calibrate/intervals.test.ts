@@ -116,6 +116,16 @@ describe("what the data cannot fix", () => {
     expect(combinations[0].value / 36).toBeCloseTo(1, 2);
   });
 
+  test("a lower bound on mu that keeps the contact from slipping is named", async () => {
+    const fit = { ...BOUNDS, mu: { min: 0.8, max: 1.5 } };
+    const { parameters, warnings } = await calibrated(guessed, noisy(levels(oscillator(), [0.5, 2])), {
+      fit,
+      starts: 0,
+    });
+    expect(parameters.mu.identifiable).toBe(false);
+    expect(warnings.join()).toMatch(/mu is not identifiable: .*lower it/);
+  });
+
   test("a value held back by its bound is named", async () => {
     const fit = { ...BOUNDS, zeta: { min: 1e-4, max: 0.004 } };
     const { parameters, warnings } = await calibrated(guessed, noisy(exact), { fit });
