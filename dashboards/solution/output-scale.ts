@@ -26,7 +26,7 @@ const MOTION: OutputScale = {
 const STRESS: OutputScale = {
   si: { label: "Stress", unit: "Pa" },
   drawn: { label: "Stress", unit: "MPa", factor: 1e-6 },
-  perForce: { label: "Stress over force", unit: "Pa/N", of: (_, amplitude, force) => amplitude / force },
+  perForce: { label: "Stress per newton", unit: "Pa/N", of: (_, amplitude, force) => amplitude / force },
 };
 
 /** A stress in Pa is far larger than any motion in m, so one among the outputs is the largest. */

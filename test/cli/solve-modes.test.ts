@@ -96,7 +96,7 @@ test("a stress output is shown as a stress", async () => {
   );
   const flags = ["--from", "250", "--to", "280", "--force", "1", "--contacts", "stuck", "--report", report];
   const { stdout } = await octorig("solve", file, ...flags);
-  expect(stdout).toMatch(/Stress \[Pa\] +Stress over force \[Pa\/N\][^]*foot-1/);
+  expect(stdout).toMatch(/Stress \[Pa\] +Stress per newton \[Pa\/N\][^]*foot-1/);
   expect(readFileSync(report, "utf8")).not.toContain("Mobility");
 });
 
