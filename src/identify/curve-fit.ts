@@ -2,11 +2,11 @@ import { formatNumber } from "../format-number.js";
 import { dot } from "../numerics/bounded-step.js";
 import { indexOfLargest } from "../numerics/statistics.js";
 import type { Sweep } from "../sweep.js";
-import { indices, type Trace, traceOf } from "./envelope.js";
+import { indices, type Trace } from "./envelope.js";
 import { serialCorrelation } from "./fit-intervals.js";
 import { conjugated, fitWindow, type FitWindow } from "./fit-window.js";
 import { withHiddenModes } from "./hidden-modes.js";
-import { type Peak, pointsLeftOut, type SweepIdentification } from "./identify-sweep.js";
+import { type Peak, trustedTrace, type SweepIdentification } from "./identify-sweep.js";
 import { EXPLAIN_DISTORTION, type WarningCode } from "./peak-warnings.js";
 import {
   fitPoles,
@@ -136,7 +136,7 @@ export function fitModes(
   found: SweepIdentification,
 ): { peaks: FittedPeak[]; warnings: string[] } {
   if (found.peaks.length === 0) return { peaks: [], warnings: [] };
-  const trace = traceOf(found.envelope, pointsLeftOut(sweep));
+  const { trace } = trustedTrace(sweep, found.envelope);
   let votesForReversed = 0;
   const peaks = groupsOf(found.peaks).flatMap((group) => {
     const { fit, reversed } = fitGroup(sweep, pointsRound(trace, group, found.peaks), group);

@@ -1,6 +1,6 @@
 import { fitPolynomial, indexOfLargest, mean, polynomialAt } from "../numerics/statistics.js";
 import { indices, type Trace } from "./envelope.js";
-import type { Summit } from "./peak-search.js";
+import { NOISY, type Summit } from "./peak-search.js";
 
 /** A peak and the frequencies either side where the amplitude has fallen to peak/√2. */
 export interface HalfPowerBand {
@@ -16,6 +16,9 @@ export interface HalfPowerBand {
 
 type Top = Pick<HalfPowerBand, "frequencyHz" | "amplitude">;
 type Side = -1 | 1;
+
+/** In noise deviations. From a lower height, noise alone makes cliffs. */
+export const CLEAR_CLIFF = 20;
 
 /** Across a linear resonance this is the distance from the peak in half-bandwidths, so it interpolates exactly. */
 export function detuning(peakAmplitude: number, amplitude: number): number {
@@ -50,7 +53,8 @@ function lastAbove(smooth: readonly number[], start: number, side: Side, level: 
 function interpolateTop(trace: Trace, smooth: readonly number[], { index, noise, valleys }: Summit): Top {
   const { frequencyHz: f, amplitude } = trace;
   const sample = { frequencyHz: f[index], amplitude: amplitude[index] };
-  if (fallsOffCliff(trace, index, -1) || fallsOffCliff(trace, index, 1)) return sample;
+  const cliff = fallsOffCliff(trace, index, -1) || fallsOffCliff(trace, index, 1);
+  if (cliff && amplitude[index] > CLEAR_CLIFF * noise) return sample;
   const level = Math.max(smooth[index] - 25 * noise, 0.75 * smooth[index]);
   const first = Math.min(Math.max(lastAbove(smooth, index, -1, level), valleys[0]), index - 1);
   const last = Math.max(Math.min(lastAbove(smooth, index, 1, level), valleys[1]), index + 1);
@@ -64,7 +68,7 @@ function interpolateTop(trace: Trace, smooth: readonly number[], { index, noise,
     x,
     y,
     degree,
-    y.map((value) => 1 / value),
+    y.map((value) => 1 / Math.sqrt(value)),
   );
   const [, slope, bend, skew = 0] = curve;
   const at = -slope / (bend + Math.sqrt(bend ** 2 - 3 * slope * skew));
@@ -119,8 +123,23 @@ function crossing(
   return averaged >= f[first] && averaged <= f[last] ? averaged : between;
 }
 
-/** `smooth` is the despiked amplitude, so that one wild point does not pass for a crossing. */
-export function halfPowerBand(trace: Trace, smooth: readonly number[], summit: Summit): HalfPowerBand {
+/** A running mean over a small part of a noisy peak's width. Among many points, some dip to half power far too early. */
+function calmed(smooth: readonly number[], { index, noise, valleys }: Summit): readonly number[] {
+  if (noise < NOISY * smooth[index]) return smooth;
+  const high = indices(...valleys).filter((i) => smooth[i] > smooth[index] / Math.SQRT2);
+  const reach = Math.floor(high.length / 20);
+  if (reach === 0) return smooth;
+  const sums = [0];
+  for (const value of smooth) sums.push(sums[sums.length - 1] + value);
+  return smooth.map((_, i) => {
+    const side = Math.min(reach, i, smooth.length - 1 - i);
+    return (sums[i + side + 1] - sums[i - side]) / (2 * side + 1);
+  });
+}
+
+/** Crossings are sought on the `despiked` amplitude, so that one wild point does not pass for one. */
+export function halfPowerBand(trace: Trace, despiked: readonly number[], summit: Summit): HalfPowerBand {
+  const smooth = calmed(despiked, summit);
   const top = interpolateTop(trace, smooth, summit);
   const lowerHz = crossing(trace, smooth, summit, top, -1);
   const upperHz = crossing(trace, smooth, summit, top, 1);

@@ -5,6 +5,7 @@ import { type Envelope, envelopeOf, type Trace, traceOf } from "./envelope.js";
 import { halfPowerBand, type HalfPowerBand, roughWidthHz } from "./half-power.js";
 import { despiked, findSummits, MOST_PEAKS } from "./peak-search.js";
 import { judgePeak, type WarningCode } from "./peak-warnings.js";
+import { wildPoints } from "./wild-points.js";
 
 /** A resonance of the envelope. Its `amplitude` is response over force, SI, in the sweep's quantity. */
 export interface Peak extends HalfPowerBand {
@@ -38,6 +39,14 @@ export function pointsLeftOut(sweep: Sweep): Set<number> {
   return new Set(2 * flagged.length > sweep.frequencyHz.length ? [] : flagged);
 }
 
+/** The envelope as peaks are sought on it: without the flagged points, and without those that are `wild`. */
+export function trustedTrace(sweep: Sweep, envelope: Envelope): { trace: Trace; wild: number[] } {
+  const leftOut = pointsLeftOut(sweep);
+  const whole = traceOf(envelope, leftOut);
+  const wild = wildPoints(whole);
+  return { trace: wild.length > 0 ? traceOf(envelope, new Set([...leftOut, ...wild])) : whole, wild };
+}
+
 function whyNoPeak({ frequencyHz, amplitude }: Trace): string {
   const count = amplitude.length;
   if (count === 0) return "No peak: there is no point with a response and a force above zero.";
@@ -53,7 +62,7 @@ function whyNoPeak({ frequencyHz, amplitude }: Trace): string {
   return `${start}: no maximum stands clear of the noise.`;
 }
 
-function sweepWarnings(sweep: Sweep, envelope: Envelope): string[] {
+function sweepWarnings(sweep: Sweep, envelope: Envelope, wild: number[]): string[] {
   const warnings: string[] = [];
   const total = sweep.frequencyHz.length;
   const dead = sweep.channels.filter(({ re, im }) => re.every((value, i) => !value && !im[i]));
@@ -69,6 +78,12 @@ function sweepWarnings(sweep: Sweep, envelope: Envelope): string[] {
     const fate = pointsLeftOut(sweep).size > 0 ? "and are left out" : "too many to leave out";
     warnings.push(`${flagged} of ${total} points are flagged, ${fate}.`);
   }
+  if (wild.length > 0) {
+    const places = wild.slice(0, 5).map((i) => formatNumber(sweep.frequencyHz[i], 6));
+    warnings.push(
+      `${wild.length} of ${total} points leap off the curve on their own, and are left out: ${places.join(", ")}${wild.length > 5 ? ", …" : ""} Hz. If a narrow mode lies there, use finer steps.`,
+    );
+  }
   return warnings;
 }
 
@@ -78,7 +93,7 @@ function sweepWarnings(sweep: Sweep, envelope: Envelope): string[] {
  */
 export function identifySweep(sweep: Sweep, scatter?: Float64Array): SweepIdentification {
   const envelope = envelopeOf(sweep);
-  const trace = traceOf(envelope, pointsLeftOut(sweep));
+  const { trace, wild } = trustedTrace(sweep, envelope);
   const smooth = despiked(trace.amplitude);
   const summits = findSummits(trace, scatter);
   const bands = summits.map((summit) => {
@@ -102,7 +117,7 @@ export function identifySweep(sweep: Sweep, scatter?: Float64Array): SweepIdenti
       ...judgePeak({ trace, summit, band, widthHz: band.widthHz, others, sweepRateHzPerSecond, flagged }),
     };
   });
-  const warnings = sweepWarnings(sweep, envelope);
+  const warnings = sweepWarnings(sweep, envelope, wild);
   if (peaks.length === 0) warnings.push(whyNoPeak(trace));
   if (peaks.length >= MOST_PEAKS) warnings.push(`Only the ${MOST_PEAKS} highest peaks are listed.`);
   return { name: sweep.name, envelope, peaks, warnings };

@@ -1,4 +1,4 @@
-import { indexOfLargest, median } from "../numerics/statistics.js";
+import { indexOfLargest, mean, median } from "../numerics/statistics.js";
 import { indices, type Trace } from "./envelope.js";
 
 /** A maximum that stands clear of the noise. */
@@ -35,13 +35,15 @@ function roughness({ frequencyHz: f, amplitude }: Trace, i: number): number {
   return (resonant < plain / 3 ? resonant : plain) / Math.sqrt(gain);
 }
 
+/** A curve whose noise exceeds this share of its height needs more averaging. */
+export const NOISY = 0.03;
 const NOISE_REACH = 20;
 const MEDIAN_OF_ABSOLUTE_NORMAL = 0.6745;
 
 /** The standard deviation of the amplitudes near sample `index`. */
-export function noiseNear(trace: Trace, index: number): number {
+export function noiseNear(trace: Trace, index: number, reach: number = NOISE_REACH): number {
   const last = trace.amplitude.length - 3;
-  const near = indices(Math.max(2, index - NOISE_REACH), Math.min(last, index + NOISE_REACH));
+  const near = indices(Math.max(2, index - reach), Math.min(last, index + reach));
   return near.length === 0 ? 0 : median(near.map((i) => roughness(trace, i))) / MEDIAN_OF_ABSOLUTE_NORMAL;
 }
 
@@ -89,10 +91,31 @@ function clearMaxima(trace: Trace, scatter?: Float64Array): number[] {
       const rise = smooth[i] - saddle[i];
       // A window makes noise smooth, so that the roughness of the curve understates it.
       if (scatter && Math.log(smooth[i] / saddle[i]) < 8 * scatter[trace.point[i]]) return false;
-      return rise > share * smooth[i] && rise > deviations * noiseNear(trace, i);
+      if (rise <= share * smooth[i]) return false;
+      const noise = noiseNear(trace, i);
+      // Somewhere on a long, noisy curve a few samples understate the noise by chance.
+      const doubtful = rank !== "highest" && noise > NOISY * smooth[i];
+      return rise > deviations * Math.max(noise, doubtful ? noiseNear(trace, i, 5 * NOISE_REACH) : 0);
     })
     .slice(0, MOST_PEAKS)
     .map((i) => i - 1 + indexOfLargest(trace.amplitude.slice(i - 1, i + 2)));
+}
+
+const BLOCK = 8;
+const LEAST_BLOCKS = 12;
+
+/** The maximum of a long, noisy trace that stands clear only once its points are averaged in blocks. */
+function maximumOfBlocks(trace: Trace): number[] {
+  const { amplitude } = trace;
+  const point = indices(0, Math.floor(amplitude.length / BLOCK) - 1).map((block) => block * BLOCK);
+  if (point.length < LEAST_BLOCKS) return [];
+  const smooth = despiked(point.map((first) => mean(amplitude.slice(first, first + BLOCK))));
+  const top = indexOfLargest(smooth);
+  // The lowest of many blocks is low by chance, so the rise is taken from the ends.
+  const rise = smooth[top] - Math.max(smooth[0], smooth[smooth.length - 1]);
+  const noise = noiseNear(trace, point[top]) / Math.sqrt(BLOCK);
+  if (rise <= Math.max(LEAST_RISE.major.share * smooth[top], LEAST_RISE.major.deviations * noise)) return [];
+  return [point[top] + indexOfLargest(amplitude.slice(point[top], point[top] + BLOCK))];
 }
 
 /** The running median loses a peak next to the last sample. It is real if the curve climbs steadily up to it. */
@@ -109,7 +132,8 @@ function maximumAtEdge(trace: Trace): number[] {
 /** The resonances of a trace, in order of frequency. A maximum at either end is none. */
 export function findSummits(trace: Trace, scatter?: Float64Array): Summit[] {
   const { amplitude } = trace;
-  const clear = clearMaxima(trace, scatter);
+  const plain = clearMaxima(trace, scatter);
+  const clear = plain.length > 0 || scatter ? plain : maximumOfBlocks(trace);
   const edge = maximumAtEdge(trace).filter((i) => clear.every((other) => Math.abs(other - i) > 2));
   const tops = [...new Set([...clear, ...edge])]
     .filter((i) => i > 0 && i < amplitude.length - 1)

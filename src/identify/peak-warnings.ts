@@ -1,7 +1,7 @@
 import { formatNumber } from "../format-number.js";
 import { median } from "../numerics/statistics.js";
 import { indices, type Trace } from "./envelope.js";
-import { fallsOffCliff, type HalfPowerBand } from "./half-power.js";
+import { CLEAR_CLIFF, fallsOffCliff, type HalfPowerBand } from "./half-power.js";
 import type { Summit } from "./peak-search.js";
 
 export type WarningCode =
@@ -73,7 +73,7 @@ const jump: Check = (peak) => {
   const { trace, summit, band } = peak;
   const edge = samplesNear(peak, 1).find(
     (i) =>
-      trace.amplitude[i] > Math.max(0.6 * band.amplitude, 20 * summit.noise) &&
+      trace.amplitude[i] > Math.max(0.6 * band.amplitude, CLEAR_CLIFF * summit.noise) &&
       ((i <= summit.index && fallsOffCliff(trace, i, -1)) ||
         (i >= summit.index && fallsOffCliff(trace, i, 1))),
   );

@@ -84,3 +84,35 @@ test("blades that lag one after another are a forward wave", () => {
   expect(content[5].backward).toBeCloseTo(1, 12);
   expect(content[5].share).toBeCloseTo(0.2, 12);
 });
+
+test.each([3, 0.1])("a lone point at %f times the top of a peak is left out, and named", (gain) => {
+  const sweep = modalSweep(MODE, evenSteps(98, 102, 201), { noise: 0.005, seed: 1 });
+  for (const part of [sweep.channels[0].re, sweep.channels[0].im]) part[100] *= gain;
+  const { peaks, warnings } = identifySweep(sweep);
+  expect(relativeError(peaks[0].amplitude, PEAK_MOBILITY)).toBeLessThan(0.01);
+  expect(relativeError(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(0.02);
+  expect(warnings).toEqual([expect.stringMatching(/1 of 201 points leap.*: 100 Hz/)]);
+});
+
+test("a sharp peak that one point shows is not taken for a wild point", () => {
+  for (const count of [7, 11, 21, 41]) {
+    const { peaks, warnings } = identifySweep(modalSweep(MODE, evenSteps(96, 104, count)));
+    expect(relativeError(peaks[0].amplitude, PEAK_MOBILITY)).toBeLessThan(0.01);
+    expect(warnings).toEqual([]);
+  }
+});
+
+test("among many noisy points, the first dip to half power is not the crossing", () => {
+  for (let seed = 1; seed <= 10; seed++) {
+    const { peaks } = identifySweep(modalSweep(MODE, evenSteps(99, 101, 4001), { noise: 0.1, seed }));
+    expect(relativeError(peaks[0].halfPowerZeta, 0.002)).toBeLessThan(0.08);
+  }
+});
+
+test("a peak whose band ends within the noise is found from the many points on it", () => {
+  for (let seed = 1; seed <= 10; seed++) {
+    const { peaks } = identifySweep(modalSweep(MODE, evenSteps(99.7, 100.3, 401), { noise: 0.1, seed }));
+    expect(peaks).toHaveLength(1);
+    expect(relativeError(peaks[0].amplitude, PEAK_MOBILITY)).toBeLessThan(0.05);
+  }
+});
