@@ -30,6 +30,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { yieldWarnings } = await import("../../dashboards/solution/tables.js");
   const { outputScale } = await import("../../dashboards/solution/output-scale.js");
   const { dampersAtRest } = await import("../../src/model/assemble.js");
+  const { layoutOf } = await import("../../src/solver/survey.js");
   refuseOther(flags.report, "--report", isReport);
   const model = await loadModel(file);
   const options = {
@@ -45,6 +46,9 @@ async function run(file: string, flags: Flags): Promise<void> {
     conditions: { engineOrder: flags.engineOrder },
   };
   const solution = solve(model, options);
+  const unheeded = flags.engineOrder !== undefined && !Object.hasOwn(model.parameters, "engineOrder");
+  if (unheeded && layoutOf(model, options).sectors === 1)
+    warn("--engine-order has no effect: the structure is not cyclic, so `excitation` alone sets the phases");
   const dampers = dampersAtRest(model, options);
   yieldWarnings(dampers).forEach(warn);
   for (const { force, warnings } of solution.curves)

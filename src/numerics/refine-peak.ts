@@ -10,9 +10,14 @@ export interface Probe {
 /**
  * Narrows a bracket round the top of a resonance; its middle is its highest, and may be one of its ends.
  * It fits parabolas to 1/value², which is exact for a linear peak, with golden sections to fall back on.
- * `measure` returns NaN where it has no value.
+ * `measure` returns NaN where it has no value. On a `wrinkled` curve the bracket closes by stages,
+ * since a probe close beside the top would tell only the slope of a wrinkle.
  */
-export function refinePeak(bracket: [Probe, Probe, Probe], measure: (at: number) => number): Probe {
+export function refinePeak(
+  bracket: [Probe, Probe, Probe],
+  measure: (at: number) => number,
+  wrinkled: boolean = false,
+): Probe {
   let [left, best, right] = bracket;
   const narrowest = CLOSE * (right.at - left.at);
   for (let count = 0, gained = true; count < 60 && right.at - left.at > narrowest; count++) {
@@ -22,7 +27,8 @@ export function refinePeak(bracket: [Probe, Probe, Probe], measure: (at: number)
     const wider = toRight > toLeft ? toRight : -toLeft;
     const curvature = (dropLeft / toLeft + dropRight / toRight) / (toLeft + toRight);
     let step = (dropLeft / toLeft / curvature - toLeft) / 2;
-    const least = Math.min(Math.sqrt(CLOSE / curvature) / 2, GOLDEN * Math.abs(wider));
+    const closing = Math.max(Math.sqrt(CLOSE / curvature) / 2, wrinkled ? Math.abs(wider) / 4 : 0);
+    const least = Math.min(closing, GOLDEN * Math.abs(wider));
     // A cliff at one end, where the response jumps, bends the parabola away from the top.
     const cliff: boolean = !gained && Math.max(dropLeft, dropRight) > 0.1;
     if (cliff || count % 4 === 3 || !(step > -toLeft && step < toRight)) step = GOLDEN * wider;

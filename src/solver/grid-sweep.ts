@@ -28,7 +28,7 @@ export function sweepGrid(balance: Balance, { fromHz, toHz, forceN }: Band, coun
       known.push(observe(balance, tracker.state));
       return known[known.length - 1].amplitude;
     };
-    refinePeak([probe(before), probe(middle), probe(after)], measure);
+    refinePeak([probe(before), probe(middle), probe(after)], measure, middle.slipping);
     found.push(...known);
   }
   for (const i of crests(points).slice(0, MOST_CRESTS)) search(points[i - 1], points[i], points[i + 1]);

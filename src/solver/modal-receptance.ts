@@ -88,6 +88,12 @@ export class ModalReceptance implements Receptance {
   }
 
   update(omega: number): void {
+    this.solveAt(omega);
+    // Without damping, a resonance of the stuck structure may be hit exactly.
+    if (Number.isNaN(this.matrix[0])) this.solveAt(omega * (1 + LEAST_DAMPING));
+  }
+
+  private solveAt(omega: number): void {
     const { unknowns, width, system, sums, rigid, contact, matrix } = this;
     const modes = this.modal.eigenvalues.length;
     this.scaleShapes(omega);

@@ -44,6 +44,8 @@ export interface Solution {
 }
 
 export const MOST_POINTS = 1_000_000;
+/** Above this Q, the height of a peak tells only how close the search came to it. */
+const UNDAMPED_Q = 1e7;
 
 /** One band per force, in the direction of the sweep. */
 export function bandsOf({ fromHz, toHz, forces, points, downwards }: SolveOptions): Band[] {
@@ -107,6 +109,8 @@ function solveCurve(balance: Balance, band: Band, count: number | undefined): Cu
   const energy = energyBalance(balance, contacts);
   const qFactor =
     energy.input > 0 && !curve.peak?.atEdge ? (2 * Math.PI * energy.stored) / energy.input : null;
+  if (!curve.peak?.atEdge && 2 * Math.PI * energy.stored > UNDAMPED_Q * energy.input)
+    curve.warnings.push("nothing damps the peak, so it may have no bound: give the structure some damping");
   return { ...curve, contacts, energy, qFactor, slippingArea: top.slippingArea };
 }
 

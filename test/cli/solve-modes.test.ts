@@ -127,3 +127,13 @@ test.for([
     expect(readFileSync(report, "utf8").includes("come from a simulation")).toBe(labelled);
   },
 );
+
+test("an engine order is said to have no effect on a structure that is not cyclic", async () => {
+  const file = join(scratchFolder(), "mass.yaml");
+  const structure =
+    "structure: { kind: matrices, mass: [[1]], stiffness: [[3.0e+6]], damping: { modalRatio: 0.01 } }";
+  writeFileSync(file, `version: 1\n${structure}\nexcitation: { 1: 1 }\noutputs: { x: { 1: 1 } }\n`);
+  const { status, stderr } = await octorig("solve", file, ...band, "--force", "1", "--engine-order", "2");
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/--engine-order has no effect/);
+});

@@ -156,3 +156,13 @@ test("above the limit force a curve says so", () => {
   expect(below.warnings).toEqual([]);
   expect(above.warnings[0]).toMatch(/above the limit force of 45.84 N/);
 });
+
+test("friction bounds the peak of an undamped structure, whose stuck resonance the map hits exactly", () => {
+  const bare = oscillator({
+    structure: { kind: "matrices", mass: [[1]], stiffness: [[(200 * Math.PI) ** 2]] },
+    contacts: [{ law: "jenkins", tangent: { 1: 1 }, kt: 1e5, mu: 0.5, preload: 10 }],
+  });
+  const [{ peak }] = solveByMap(bare, { fromHz: 90, toHz: 120, forces: [3] }).curves;
+  // At the peak the work put in, π·F·X, is the loop's area, 4·slip·(X − slip/kt).
+  expect(peak!.amplitude / (5e-5 / (1 - (3 * Math.PI) / 20))).toBeCloseTo(1, 2);
+});

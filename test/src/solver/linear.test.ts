@@ -95,3 +95,37 @@ test("free and stuck frequencies are those of the springs", () => {
     8,
   );
 });
+
+test("a peak that nothing damps is said to have no bound, unless friction holds it", () => {
+  const bare = oscillator({ structure: { kind: "matrices", mass: [[0.35]], stiffness: [[1.2e6]] } });
+  // Friction holds forces up to 4/π times the slip force, 45.8 N.
+  const [held, unbounded] = solve(bare, { fromHz: 270, toHz: 370, forces: [20, 60], points: 20 }).curves;
+  expect(held.warnings).toEqual([]);
+  expect(unbounded.warnings).toEqual([expect.stringMatching(/nothing damps the peak/)]);
+});
+
+test("a coarse grid finds the peak of a curve that sampling has wrinkled", () => {
+  const mass = square(2, (i, j) => +(i === j));
+  const stiffness = square(2, (i, j) => (i === j ? 4e5 + 5e5 * i : -5e4));
+  const touching = model({
+    structure: { kind: "matrices", mass, stiffness, damping: { modalRatio: 0.02 } },
+    contacts: [
+      {
+        law: "variable-load",
+        tangent: { 1: 1 },
+        normal: { 1: 0.3, 2: 1 },
+        kt: 1e5,
+        kn: 3e5,
+        mu: 0.4,
+        preload: 0,
+      },
+    ],
+    excitation: { 1: 1, 2: 0.3 },
+    outputs: { x: { 1: 1 } },
+  });
+  const options = { fromHz: 80, toHz: 190, forces: [25], harmonics: 3, samples: 64 };
+  const [swept, traced] = [41, undefined].map(
+    (points) => solve(touching, { ...options, points }).curves[0].peak!,
+  );
+  expect(swept.amplitude / traced.amplitude).toBeCloseTo(1, 4);
+});
