@@ -86,6 +86,23 @@ function readRows(bytes: Uint8Array, size: number): StoredMatrix {
   return entries.finish("general");
 }
 
+/** A square matrix as a JSON list of rows, however its lines are broken. Undefined for anything else. */
+export function readJsonRows(text: string): StoredMatrix | undefined {
+  let rows: unknown[];
+  try {
+    rows = JSON.parse(text) as unknown[];
+  } catch {
+    return undefined;
+  }
+  const size = rows.length;
+  const isRow = (row: unknown): row is number[] =>
+    Array.isArray(row) && row.length === size && row.every(Number.isFinite);
+  if (!rows.every(isRow)) return undefined;
+  const entries = new Entries({ rows: size, columns: size });
+  rows.forEach((row, i) => row.forEach((value, j) => entries.add(i + 1, j + 1, value, 0, 0)));
+  return entries.finish("general");
+}
+
 /**
  * Bare numbers: a matrix row by row, `row column value` (CalculiX, Abaqus's coordinate format), or
  * `node, direction, node, direction, value` (Abaqus's matrix input). Undefined where there are none.

@@ -7,7 +7,7 @@ import { HARWELL_BOEING_TYPE, readHarwellBoeing } from "./harwell-boeing.js";
 import { Lines, narrowText } from "./lines.js";
 import { matMatrices, opaqueClass } from "./mat-matrices.js";
 import { readMatrixMarket } from "./matrix-market.js";
-import { readNumberTable } from "./number-table.js";
+import { readJsonRows, readNumberTable } from "./number-table.js";
 import { op4Binary } from "./op4-binary.js";
 import { OP4_HEADER, op4Text } from "./op4-text.js";
 import { readOp4 } from "./op4.js";
@@ -30,7 +30,8 @@ function readText(bytes: Uint8Array): StoredMatrix[] {
   if (OP4_HEADER.test(top[0] ?? "")) return readOp4(op4Text(lines));
   if (/^\*USER ELEMENT/im.test(head)) return readAbaqusSubstructure(lines);
   if (/^DMIG[\s*,]/im.test(head) || buffer.includes("\nDMIG")) return readDmig(lines);
-  const table = readNumberTable(bytes);
+  const listed = /^\s*\[\s*\[/.test(head) ? readJsonRows(buffer.toString("latin1")) : undefined;
+  const table = listed ?? readNumberTable(bytes);
   return table ? [table] : [];
 }
 

@@ -169,3 +169,8 @@ test.each([
 ])("%s is refused at its place", async (_, content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test.each([0, 2])("a JSON list of rows is read with an indent of %i", async (indent) => {
+  const [matrix] = await read(JSON.stringify(sample, null, indent));
+  expect(denseOf(matrix)).toEqual(sample);
+});
