@@ -26,8 +26,8 @@ async function run(file: string, { shard, out, ...flags }: Flags): Promise<void>
   const { isReport, refuseOther, writeResult } = await import("../../pipelines/files.js");
   const { withProgress } = await import("../progress.js");
   const loaded = await loadDesign(file);
-refuseOther(flags.report, "--report", isReport);
-refuseOther(out, "--out", (text) => text.includes('"fingerprint"'));
+  refuseOther(flags.report, "--report", isReport);
+  refuseOther(out, "--out", (text) => text.includes('"fingerprint"'));
   if (shard && out) {
     const part = await withProgress("Designing", (onProgress) =>
       designShard(loaded, shard, { ...flags, onProgress }),

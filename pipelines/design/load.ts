@@ -86,8 +86,8 @@ export async function loadDesign(file: string): Promise<LoadedDesign> {
   const calibrated = Object.fromEntries(uncertain?.parameters.map(({ name, value }) => [name, value]) ?? []);
   const parameters = { ...spec.parameters, ...calibrated };
   const { nearHz, stress, allowableStress, limitShare, force, vary } = spec;
-const hash = createHash("sha256");
-hash.update(JSON.stringify([parameters, nearHz, stress, allowableStress, limitShare, force, vary]));
-for (const part of filesOf(model)) hash.update(readBytes(part));
+  const hash = createHash("sha256");
+  hash.update(JSON.stringify([parameters, nearHz, stress, allowableStress, limitShare, force, vary]));
+  for (const part of filesOf(model)) hash.update(readBytes(part));
   return { file, model, spec, parameters, uncertain, fingerprint: hash.digest("hex") };
 }

@@ -29,7 +29,8 @@ test("an oscillator's diagram and best preload follow the closed form", async ()
   for (const { parameters, service, limitForce } of candidates) {
     expect(limitForce).toBeCloseTo((4 * slip(parameters.preload)) / Math.PI, 6);
     expect(service.forceMet).toBe(parameters.preload > 35);
-    if (limitForce > 10) expect(service.stress / spring / amplitude(10, parameters.preload)).toBeCloseTo(1, 2);
+    if (limitForce > 10)
+      expect(service.stress / spring / amplitude(10, parameters.preload)).toBeCloseTo(1, 2);
     else expect(service.stressMet).toBe(false);
   }
   expect(diagram.g1!.stress / spring / amplitude(0, 40)).toBeCloseTo(1, 3);
@@ -43,7 +44,8 @@ test("an oscillator's diagram and best preload follow the closed form", async ()
 test("shards merge to the whole, on any number of threads", async () => {
   const folder = scratchFolder();
   const parts = [1, 2, 3].map((number) => join(folder, `${number}.json`));
-  for (const [i, part] of parts.entries()) await octorigJson("design", stored, "--shard", `${i + 1}/3`, "--out", part);
+  for (const [i, part] of parts.entries())
+    await octorigJson("design", stored, "--shard", `${i + 1}/3`, "--out", part);
   const whole = await octorigJson("design", stored, "--workers", "1");
   expect(await octorigJson("design", stored, "--merge", ...parts.toReversed())).toEqual(whole);
   const refusal = async (file, ...files) => {
@@ -53,7 +55,12 @@ test("shards merge to the whole, on any number of threads", async () => {
   };
   expect(await refusal(stored, parts[0], parts[2])).toMatch(/missing: 2/);
   expect(await refusal(stored, ...parts, parts[0])).toMatch(/is shard 1, as is/);
-  expect(await refusal(edited((text) => text.replace("force: 10", "force: 11")), ...parts)).toMatch(/another design/);
+  expect(
+    await refusal(
+      edited((text) => text.replace("force: 10", "force: 11")),
+      ...parts,
+    ),
+  ).toMatch(/another design/);
   writeFileSync(parts[1], readFileSync(parts[1], "utf8").slice(0, 99));
   expect(await refusal(stored, ...parts)).toMatch(/2.json: is not a whole shard/);
 });
@@ -73,18 +80,30 @@ test("blade A's best damper lies inside the range of masses, whatever the thread
   expect((await octorigJson("design", file, "--workers", "1")).candidates).toEqual(two.candidates);
 });
 
-const estimate = (value, factor, identifiable = true) => ({ value, interval95: [value / factor, value * factor], identifiable });
+const estimate = (value, factor, identifiable = true) => ({
+  value,
+  interval95: [value / factor, value * factor],
+  identifiable,
+});
 const withCalibration = (text) => `${text}calibration: { file: found.json, draws: 2000 }\n`;
 
 test("a calibration's interval becomes a band on the diagram", async () => {
-  const found = { parameters: { mass: estimate(3, 2), mu: estimate(0.45, 1.1) }, correlations: [[1, 0], [0, 1]] };
+  const found = {
+    parameters: { mass: estimate(3, 2), mu: estimate(0.45, 1.1) },
+    correlations: [
+      [1, 0],
+      [0, 1],
+    ],
+  };
   const { bands } = await design(await loadDesign(edited(withCalibration, found)));
   expect(bands!.parameters).toEqual(["mu"]);
   [1 / 1.1, 1.1].forEach((factor, i) => {
     expect(bands!.limitForce![i] / ((4 * factor * slip(40)) / Math.PI)).toBeCloseTo(1, 1.7);
   });
   const { force, interval95 } = bands!.stress.find((point) => point.force > 2)!;
-  [40 / 1.1, 44].forEach((preload, i) => expect(interval95[i] / spring / amplitude(force, preload)).toBeCloseTo(1, 1.5));
+  [40 / 1.1, 44].forEach((preload, i) =>
+    expect(interval95[i] / spring / amplitude(force, preload)).toBeCloseTo(1, 1.5),
+  );
 });
 
 test("draws keep correlations and lopsided intervals", () => {
@@ -92,7 +111,17 @@ test("draws keep correlations and lopsided intervals", () => {
     { name: "a", value: 2, interval95: [1.5, 4] },
     { name: "b", value: 0, interval95: [-1, 1] },
   ];
-  const draws = drawValues({ parameters, correlations: [[1, -0.9], [-0.9, 1]] }, 20_000, 1);
+  const draws = drawValues(
+    {
+      parameters,
+      correlations: [
+        [1, -0.9],
+        [-0.9, 1],
+      ],
+    },
+    20_000,
+    1,
+  );
   const a = draws.map((draw) => draw.a);
   expect([quantile(a, 0.025) / 1.5, quantile(a, 0.975) / 4].map((x) => Math.round(30 * x))).toEqual([30, 30]);
   const opposite = draws.filter((draw) => draw.a > 2 !== draw.b > 0).length / draws.length;
@@ -101,7 +130,9 @@ test("draws keep correlations and lopsided intervals", () => {
 
 test("a parameter that the data did not fix is refused", async () => {
   const found = { parameters: { mu: estimate(0.45, 3, false) }, correlations: [[1]] };
-  await expect(loadDesign(edited(withCalibration, found))).rejects.toThrow(/design.yaml:\d+: calibration.*do not fix "mu"/);
+  await expect(loadDesign(edited(withCalibration, found))).rejects.toThrow(
+    /design.yaml:\d+: calibration.*do not fix "mu"/,
+  );
 });
 
 test.for([
