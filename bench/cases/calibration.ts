@@ -7,6 +7,7 @@ import { calibratePosed, type Calibration } from "../../src/calibrate/calibratio
 import { pose, type Task } from "../../src/calibrate/pose.js";
 import { studySchema } from "../../src/calibrate/study-schema.js";
 import { seededRandom } from "../../src/numerics/random.js";
+import { median } from "../../src/numerics/statistics.js";
 import type { Sweep } from "../../src/sweep.js";
 import { type Figure, medianMs } from "../measure.js";
 import { exactSweep, withNoise } from "../noisy-sweeps.js";
@@ -14,14 +15,17 @@ import { exactSweep, withNoise } from "../noisy-sweeps.js";
 const FORCES = [0.1, 0.2, 0.3, 0.4, 1];
 const FIT = { kt: { min: 1e6, max: 1e10 }, mu: { min: 0.05, max: 1.5 }, zeta: { min: 1e-4, max: 0.05 } };
 
-/** Calibrates twice on one pool. The first time also starts its threads and compiles the solver in each. */
+/** Calibrates four times on one pool. The first time also starts its threads and compiles the solver in each. */
 function timed(task: Task, workers: number): Promise<{ cold: number; warm: number; found: Calibration }> {
   return solvingOn(workers)(task.model, async (solver) => {
-    const start = performance.now();
-    await calibratePosed(pose(task, solver));
-    const middle = performance.now();
-    const { calibration } = await calibratePosed(pose(task, solver));
-    return { cold: (middle - start) / 1000, warm: (performance.now() - middle) / 1000, found: calibration };
+    const runs: { seconds: number; found: Calibration }[] = [];
+    while (runs.length < 4) {
+      const start = performance.now();
+      const { calibration } = await calibratePosed(pose(task, solver));
+      runs.push({ seconds: (performance.now() - start) / 1000, found: calibration });
+    }
+    const [cold, ...warm] = runs.map(({ seconds }) => seconds);
+    return { cold, warm: median(warm), found: runs[0].found };
   });
 }
 

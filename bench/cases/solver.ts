@@ -1,9 +1,11 @@
 // Time per frequency point on the reference cases, against tmdsimpy's. Each time covers a whole `solve` on the
 // reference grid with a newly read model: modes, set-up and the search for the peak. tmdsimpy's time is its
-// recorded number of yardsticks per point, times the yardstick of this run.
+// recorded number of yardsticks per point, times the yardstick of this run. The figure is the median of four
+// seconds of solves, as in a calibration; the note has the first, during which Node still compiles.
 import { existsSync, readFileSync } from "node:fs";
 import { packageFile } from "../../pipelines/files.js";
 import { parseModel } from "../../src/model/model.js";
+import { median } from "../../src/numerics/statistics.js";
 import { solve } from "../../src/solver/solve.js";
 import { type Figure, medianMs, yardstickMs } from "../measure.js";
 
@@ -52,8 +54,12 @@ function against(name: string, force: number, atLeast: number, asSector: boolean
   const text = read(`${name}.model.json`);
   const model = parseModel(asSector ? firstSector(text) : text);
   const options = { fromHz, toHz, forces: [force], harmonics, samples, points: points.length };
-  const copies = Array.from({ length: 21 }, () => structuredClone(model));
-  const ms = medianMs(() => solve(copies.pop() ?? model, options), copies.length) / points.length;
+  const times: number[] = [];
+  for (const end = performance.now() + 4000; performance.now() < end;) {
+    const copy = structuredClone(model);
+    times.push(medianMs(() => solve(copy, options), 1) / points.length);
+  }
+  const ms = median(times);
   const peer = JSON.parse(read("peer-timing.json")) as {
     tmdsimpy: { yardsticksPerPoint: Record<string, number> };
   };
@@ -64,7 +70,7 @@ function against(name: string, force: number, atLeast: number, asSector: boolean
     value,
     unit,
     atLeast,
-    note: `${ms.toPrecision(3)} ms a point; yardstick ${yardstick.toFixed(1)} ms`,
+    note: `${ms.toPrecision(3)} ms a point, ${times[0].toPrecision(2)} in the first solve; yardstick ${yardstick.toFixed(1)} ms`,
   };
 }
 

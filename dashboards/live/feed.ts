@@ -27,7 +27,7 @@ export class Feed {
   private readonly recent = new Map<number, { seq: number; text: string }>();
   /** Where the file was seen to end since the last `refresh`. */
   private end?: number;
-  private unstored: RunEvent[] = [];
+  private unstored: { seq: number; text: string }[] = [];
 
   constructor(private readonly file: string) {
     this.reader = openRunFile(file);
@@ -60,7 +60,7 @@ export class Feed {
 
   /** The last events of a run, which a full disk may have kept out of its file. */
   endWith(events: RunEvent[]): void {
-    this.unstored = events;
+    this.unstored = events.map((event) => ({ seq: event.seq, text: JSON.stringify(event) }));
   }
 
   close(): void {
@@ -68,14 +68,12 @@ export class Feed {
   }
 
   private read(seq: number): void {
-    const stored = this.reader.eventsAfter(seq, this.sliceLength);
+    const stored = this.reader.linesAfter(seq, this.sliceLength);
     const events = stored.length > 0 ? stored : this.unstored.filter((event) => event.seq > seq);
     if (events.length === 0 && statSync(this.file, { throwIfNoEntry: false })?.ino !== this.inode) {
       throw new Error("the run file has been moved, removed or replaced");
     }
-    events.forEach((event, i) =>
-      this.recent.set(events[i - 1]?.seq ?? seq, { seq: event.seq, text: JSON.stringify(event) }),
-    );
+    events.forEach((event, i) => this.recent.set(events[i - 1]?.seq ?? seq, event));
     for (const oldest of this.recent.keys()) {
       if (this.recent.size <= SLICES_KEPT * this.sliceLength) break;
       this.recent.delete(oldest);

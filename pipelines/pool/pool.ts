@@ -33,6 +33,8 @@ async function startThreads(workerData: ThreadData, count: number): Promise<Pisc
   return new Piscina({
     filename: pathToFileURL(packageFile("dist/pipelines/pool/thread.js")).href,
     ...{ workerData, minThreads: count, maxThreads: count, execArgv: [], recordTiming: false },
+    // The next job waits at the thread, which then need not wait for this one.
+    concurrentTasksPerWorker: 2,
   });
 }
 

@@ -15,6 +15,8 @@ export interface RunReader {
   readonly campaign: unknown;
   /** At most `most` events that follow `seq`, points included, in order. Call again to follow a run. */
   eventsAfter(seq: number, most?: number): RunEvent[];
+  /** The same as lines of JSON, for passing on. */
+  linesAfter(seq: number, most: number): { seq: number; text: string }[];
   /** Every event but the points. */
   milestones(): RunEvent[];
   /** The points of one sweep, from its point `first` on. */
@@ -41,6 +43,13 @@ function checkedPoint(row: PointRow, blades: number): EventOf<"point"> {
     list.length === count && list.every(Number.isFinite);
   if (numbers([frequencyHz, forceN], 2) && numbers(re, blades) && numbers(im, blades)) return event;
   throw new Error(`point ${number} of sweep ${sweep} lacks a number`);
+}
+
+/** Printing the velocities again would take most of the time, so their stored text is passed on. */
+function pointLine({ point, ...event }: EventOf<"point">, row: PointRow): string {
+  const open = (value: object): string => JSON.stringify(value).slice(0, -1);
+  const velocities = `"re":${row[7]},"im":${row[8]}`.replaceAll("\n", " ");
+  return `${open(event)},"point":${open({ ...point, re: undefined, im: undefined })},${velocities}}}`;
 }
 
 function checkReadable(file: string): void {
@@ -86,19 +95,33 @@ function readerOf(database: Database.Database, file: string): RunReader {
     "SELECT max(coalesce((SELECT max(seq) FROM events), 0), coalesce((SELECT max(seq) FROM points), 0))",
   );
   const toPoint = (row: PointRow): EventOf<"point"> => checkedPoint(row, blades);
+  function after<T extends { seq: number }>(
+    seq: number,
+    most: number,
+    ofEvent: (row: EventRow) => T,
+    ofPoint: (row: PointRow) => T,
+  ): T[] {
+    return guarded(file, () => {
+      // Fixing the end first keeps the two tables in step while a run is being written.
+      const end = Math.min(newest()[0][0], seq + most);
+      if (end <= seq) return [];
+      return [...events(seq, end).map(ofEvent), ...points(seq, end).map(ofPoint)].sort(
+        (a, b) => a.seq - b.seq,
+      );
+    });
+  }
   return {
     run: { id, name, blades, simulated: simulated !== 0, version },
     campaignText,
     campaign: JSON.parse(json) as unknown,
-    eventsAfter: (seq, most = Infinity) =>
-      guarded(file, () => {
-        // Fixing the end first keeps the two tables in step while a run is being written.
-        const end = Math.min(newest()[0][0], seq + most);
-        if (end <= seq) return [];
-        return [...events(seq, end).map(rowToEvent), ...points(seq, end).map(toPoint)].sort(
-          (a, b) => a.seq - b.seq,
-        );
-      }),
+    eventsAfter: (seq, most = Infinity) => after(seq, most, rowToEvent, toPoint),
+    linesAfter: (seq, most) =>
+      after(
+        seq,
+        most,
+        (row) => ({ seq: row[0], text: JSON.stringify(rowToEvent(row)) }),
+        (row) => ({ seq: row[0], text: pointLine(toPoint(row), row) }),
+      ),
     milestones: () => guarded(file, () => events(0, Number.MAX_SAFE_INTEGER).map(rowToEvent)),
     pointsOf: (sweep, first = 1) => guarded(file, () => ofSweep(sweep, first).map(toPoint)),
     lastPoint: () => guarded(file, () => last().map(toPoint).at(0)),

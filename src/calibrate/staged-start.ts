@@ -1,5 +1,6 @@
 import { seededRandom } from "../numerics/random.js";
 import { median } from "../numerics/statistics.js";
+import type { Resolution } from "../solver/harmonics.js";
 import { costAt, descend, type Found, lowestOf } from "./descend.js";
 import { Evaluator, type Problem } from "./evaluator.js";
 import { isSweep, type Observation, thinned, typicalPeak } from "./observation.js";
@@ -11,7 +12,11 @@ export interface Stage {
   x: Float64Array;
 }
 
-const COARSE = { harmonics: 1, samples: 32 };
+/** A study that asks for many samples wants a misfit without ripples, and so does its search. */
+const coarseOf = ({ settings }: Problem): Resolution => ({
+  harmonics: 1,
+  samples: Math.max(32, (settings.solver.samples ?? 0) >> 1),
+});
 const PULL = 0.01;
 /** In coordinates: a factor of 1.65. */
 const SCAN_STEP = 0.5;
@@ -23,7 +28,8 @@ export function thinProblem(problem: Problem): Problem {
 }
 
 /** Few points and one harmonic: the ground on which starts are compared. */
-export const coarseEvaluator = (problem: Problem): Evaluator => new Evaluator(thinProblem(problem), COARSE);
+export const coarseEvaluator = (problem: Problem): Evaluator =>
+  new Evaluator(thinProblem(problem), coarseOf(problem));
 
 const withRole = (unknowns: readonly Unknown[], role: Unknown["role"]): number[] =>
   [...unknowns.keys()].filter((k) => unknowns[k].role === role);
@@ -110,7 +116,7 @@ async function fitStuck(problem: Problem, x: Float64Array): Promise<Float64Array
   const free = [...unknowns.keys()].filter((k) => unknowns[k].role !== "friction");
   if (free.length === 0) return x;
   const linear = new Evaluator(thinProblem({ ...problem, observations: quietest(observations) }), {
-    ...COARSE,
+    ...coarseOf(problem),
     stuck: true,
   });
   const direct = await approach(linear, x, free);
@@ -126,7 +132,7 @@ async function fitStuck(problem: Problem, x: Float64Array): Promise<Float64Array
 /** The first guess of friction. It comes from the force map where the model has one nonlinear coordinate. */
 async function fitSlipping(coarse: Evaluator, start: Float64Array): Promise<Stage> {
   const frictions = withRole(coarse.problem.unknowns, "friction");
-  const map = new Evaluator(coarse.problem, { ...COARSE, mapped: true });
+  const map = new Evaluator(coarse.problem, { ...coarseOf(coarse.problem), mapped: true });
   const byMap = frictions.length > 0 && (await map.tryAt(start))?.some(({ mapped }) => mapped) === true;
   let x = start;
   for (const k of frictions) x = await scanFriction(byMap ? map : coarse, x, k);

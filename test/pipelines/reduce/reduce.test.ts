@@ -124,7 +124,7 @@ test.each([
 test("the command shows progress on stderr and one document on stdout, and never overwrites its input", async () => {
   const full = await sector();
   const done = await octorig("reduce", full.file, "--out", beside(full), "--masters", "211,212.z", "--json");
-  expect(done.stderr).toMatch(/reduce \[=+\] 100%/);
+  expect(done.stderr).toMatch(/Reducing 100%/);
   expect(JSON.parse(done.stdout).masters).toEqual(expect.arrayContaining(["211.y", "212.z", "311.z"]));
   const refused = await octorig("reduce", full.file, "--out", beside(full, "k.txt"));
   expect(refused.status).toBe(2);
