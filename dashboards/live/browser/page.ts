@@ -14,6 +14,9 @@ import { type Look, watchLook } from "./theme.js";
 import { Timeline } from "./timeline.js";
 import { offerBlades, readToolbar, showReplayBar, showToolbar } from "./toolbar.js";
 
+/** Points. */
+const LONG_RUN = 2000;
+
 let timeline: Timeline | undefined;
 let look: Look;
 let pointer: Pick<Choices, "zoom" | "cursor"> = {};
@@ -83,6 +86,14 @@ const playback: Job = {
 
 const figures = [wave, ...panels.map((panel) => sceneJob(300, (scene) => panel.show(scene, look)))];
 const everything = [status, findings, ...figures];
+const theRest: Job = {
+  periodMs: 0,
+  run: () =>
+    setTimeout(() => {
+      scheduler.askNow(...everything);
+      fetchFigureCode();
+    }, 20),
+};
 const scheduler = new Scheduler(newPoints);
 
 function choose(choice: typeof pointer = {}): void {
@@ -100,8 +111,10 @@ const connection: Connection = new Connection({
     if (loaded && events.length > 0) scheduler.ask(newPoints, ...everything);
     if (loaded || connection.batch?.more) return;
     loaded = true;
-    scheduler.askNow(newPoints, ...everything);
-    fetchFigureCode();
+    // A long run's curves come first, and what is worked out from them a frame later.
+    const long = (timeline?.view.points ?? 0) > LONG_RUN;
+    scheduler.askNow(newPoints, ...(long ? [status, theRest] : everything));
+    if (!long) fetchFigureCode();
   },
   // A hidden tab gets no frames, but its title still tells the state.
   changed: () => (document.hidden ? status.run() : scheduler.ask(status)),
