@@ -55,7 +55,8 @@ export function prepareMap(model: Model, options: MapOptions): { map: ForceMap; 
   const { eigenvalue, shape } = drivenMode(system, options.nearHz ?? 0);
 
   function jointOfDampers(): Joint {
-    if (model.spec.contacts.length > 0) throw notMappable("the model has contacts beside its dampers");
+    if (model.spec.contacts.length + model.spec.patches.length > 0)
+      throw notMappable("the model has contacts beside its dampers");
     const dampers = model.spec.dampers.map((damper) => ({ ...damper, planar: true }));
     const plane = assembleForced({ ...model, spec: { ...model.spec, dampers } }, options);
     return platformJoint(full, plane, system, shape);
