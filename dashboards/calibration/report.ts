@@ -3,7 +3,6 @@ import type { SweepCurves } from "../../src/calibrate/curves.js";
 import { percent } from "../../src/calibrate/findings.js";
 import { formatNumber } from "../../src/format-number.js";
 import { groupBy } from "../../src/formats/curve.js";
-import type { TextTable } from "../identification/tables.js";
 import {
   type Content,
   folded,
@@ -14,6 +13,7 @@ import {
   sideBySide,
   subheading,
   table,
+  tableIfAny,
   warning,
   writeReport,
 } from "../report/kit.js";
@@ -35,9 +35,6 @@ import {
   parameterTable,
   tunedTable,
 } from "./tables.js";
-
-const shown = ({ header, rows }: TextTable, caption?: string): Content =>
-  rows.length > 0 && table(header, rows, caption);
 
 const SWEEPS_PER_FIGURE = 8;
 /** More would make a file too large to mail. */
@@ -68,7 +65,7 @@ function fitSection({ curves, sweeps }: StudyResult): Content {
     fitted.length > 0 && [
       overviews(fitted, "after", "After calibration"),
       fitted.some(({ before }) => before) && overviews(fitted, "before", "Before calibration"),
-      shown(errorTable(sweeps)),
+      tableIfAny(errorTable(sweeps)),
       note(ERRORS_MEAN),
     ]
   );
@@ -83,7 +80,7 @@ function predictionSection({ curves, validation, crossValidation, candidates }: 
         "after",
         "Predicted",
       ),
-      shown(errorTable(validation)),
+      tableIfAny(errorTable(validation)),
     ],
     crossValidation && [
       subheading("One level left out"),
@@ -91,12 +88,12 @@ function predictionSection({ curves, validation, crossValidation, candidates }: 
         "The model was fitted again without each force level, and then made to predict it. " +
           `Over all levels it is off by ${percent(crossValidation.rmsError)}.`,
       ),
-      shown(errorTable(crossValidation.sweeps)),
+      tableIfAny(errorTable(crossValidation.sweeps)),
     ],
     candidates && [
       subheading("Candidate models"),
       paragraph(["Of these, ", html`<strong>${candidates[0].name}</strong>`, " predicts best."]),
-      shown(candidateTable(candidates), "RMS errors, the best predictor first"),
+      tableIfAny(candidateTable(candidates), "RMS errors, the best predictor first"),
     ],
   ];
   return parts.some(Boolean) && parts;
@@ -112,7 +109,7 @@ function mistuningSection(result: StudyResult): Content {
           "The usual shortcut fits a tuned model to the envelope over the blades. On these sweeps it misses the " +
             `envelope by ${percent(tunedEnvelope.rmsError)}, and gives other values.`,
         ),
-        shown(tunedTable(result)),
+        tableIfAny(tunedTable(result)),
       ],
     ]
   );
@@ -133,7 +130,7 @@ function trustSection(result: StudyResult): Content {
       `${errors} An interval holds the true value 95 times in 100 if the model is right. It does not cover errors ` +
         "in the values that were not fitted, or in the calibration of the force and the sensors.",
     ),
-    shown(correlationTable(result), "Correlations. Near ±1, one parameter can make up for the other."),
+    tableIfAny(correlationTable(result), "Correlations. Near ±1, one parameter can make up for the other."),
     profiled.length > 0 && sideBySide(profiled.map(([name, estimate]) => profileFigure(name, estimate))),
   ];
 }
@@ -180,12 +177,12 @@ export function calibrationSections(result: StudyResult): Section[] {
   const sections: Section[] = [
     {
       title: "Parameters",
-      body: [shown(parameterTable(result)), paragraph(describeFit(result)), warnings.map(warning)],
+      body: [tableIfAny(parameterTable(result)), paragraph(describeFit(result)), warnings.map(warning)],
     },
     { title: "Measured against model", body: fitSection(result) },
     {
       title: "Natural frequencies",
-      body: frequencies.length > 0 && [frequencyFigure(frequencies), shown(frequencyTable(result))],
+      body: frequencies.length > 0 && [frequencyFigure(frequencies), tableIfAny(frequencyTable(result))],
     },
     { title: "Mistuning", body: mistuningSection(result) },
     { title: "Prediction", body: predictionSection(result) },

@@ -1,7 +1,6 @@
 import type { DesignResult } from "../../pipelines/design/design.js";
 import { isRated } from "../../src/design/candidates.js";
 import { formatNumber } from "../../src/format-number.js";
-import type { TextTable } from "../identification/tables.js";
 import {
   type Content,
   figure,
@@ -9,7 +8,7 @@ import {
   note,
   paragraph,
   sideBySide,
-  table,
+  tableIfAny,
   warning,
   writeReport,
 } from "../report/kit.js";
@@ -25,8 +24,6 @@ import {
 const STRESS = { label: "Alternating stress", unit: "MPa" };
 const FORCE = { label: "Excitation", unit: "N" };
 const FREQUENCY = { label: "Frequency", unit: "Hz" };
-
-const tableOf = ({ header, rows }: TextTable): Content => (rows.length > 0 ? table(header, rows) : null);
 
 function diagramFigure({ diagram, bands, criteria }: DesignResult): Content {
   const { points, g1, g2, limitForce, admissibleForce } = diagram;
@@ -168,7 +165,7 @@ export function writeDesignReport(file: string, source: string, result: DesignRe
         result.warnings.map((text) => warning(text[0].toUpperCase() + text.slice(1).replace(/\.?$/, "."))),
         diagramFigure(result),
         drawn && note([drawn, met]),
-        [criteriaTable, summaryTable, pointTable].map((make) => tableOf(make(result))),
+        [criteriaTable, summaryTable, pointTable].map((make) => tableIfAny(make(result))),
       ],
     },
     {
@@ -181,7 +178,7 @@ export function writeDesignReport(file: string, source: string, result: DesignRe
         responseFigure(result),
       ],
     },
-    { title: "Candidates", body: [tableOf(candidateTable(result)), sliceFigures(result)] },
+    { title: "Candidates", body: [tableIfAny(candidateTable(result)), sliceFigures(result)] },
   ];
   writeReport(file, {
     title: "Damper design",

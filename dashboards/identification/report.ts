@@ -11,7 +11,7 @@ import {
   type Section,
   sideBySide,
   subheading,
-  table,
+  tableIfAny,
   warning,
   writeReport,
 } from "../report/kit.js";
@@ -25,7 +25,6 @@ import {
   peakTable,
   repeatTable,
   ringDownTable,
-  type TextTable,
   warningLines,
 } from "./tables.js";
 import { levelFigures, mistuningFigure, ringDownFigures } from "./trend-figures.js";
@@ -33,9 +32,6 @@ import { levelFigures, mistuningFigure, ringDownFigures } from "./trend-figures.
 const MOST_OVERLAID = 12;
 /** Beyond these, sweeps are folded away, and then left to the tables. */
 const MOST_SHOWN = { open: 6, folded: 48 };
-
-const shown = ({ header, rows }: TextTable, caption?: string): Content =>
-  rows.length > 0 ? table(header, rows, caption) : null;
 
 function bandOf({ envelope: { frequencyHz } }: IdentifiedSweep): number[] {
   return [
@@ -68,8 +64,8 @@ function peaksSection({ sweeps }: Identification): Section {
     title: "Resonances",
     body: [
       overlays(sweeps.slice(0, MOST_SHOWN.folded)).map(envelopesFigure),
-      shown(peakTable(sweeps), "Peaks of the envelope"),
-      shown(modeTable(sweeps), "Modes by curve fit, with 95 % intervals"),
+      tableIfAny(peakTable(sweeps), "Peaks of the envelope"),
+      tableIfAny(modeTable(sweeps), "Modes by curve fit, with 95 % intervals"),
       lines.length > 3 ? folded(`${lines.length} warnings`, lines.map(warning)) : lines.map(warning),
     ],
   };
@@ -95,7 +91,7 @@ function levelsSection({ levels }: Identification): Section {
       levels.length > 1 ? subheading(title) : null,
       sideBySide(...levelFigures(series)),
       describeLevels(series).map(paragraph),
-      shown(levelTable(series)),
+      tableIfAny(levelTable(series)),
     ];
   });
   return { title: "Across levels", body };
@@ -116,7 +112,7 @@ function ringDownSection({ ringDowns }: Identification): Section {
   return {
     title: "Ring-downs",
     body: [
-      shown(ringDownTable(ringDowns), "From the largest amplitude to the smallest"),
+      tableIfAny(ringDownTable(ringDowns), "From the largest amplitude to the smallest"),
       warningLines({ sweeps: [], ringDowns }).map(warning),
       figures,
     ],
@@ -131,7 +127,7 @@ export function mistuningSection(mistuning: IdentifiedMistuning, hidden?: readon
       mistuningFigure(mistuning, hidden),
       paragraph(describeMistuning(mistuning)),
       mistuning.warnings.map(warning),
-      folded("Blade by blade", shown(mistuningTable(mistuning))),
+      folded("Blade by blade", tableIfAny(mistuningTable(mistuning))),
     ],
   };
 }
@@ -145,7 +141,7 @@ export function identificationSections(found: Identification): Section[] {
     levels.length > 0 && levelsSection(found),
     repeats.length > 0 && {
       title: "Repeatability",
-      body: shown(repeatTable(repeats), "Mean ± standard deviation"),
+      body: tableIfAny(repeatTable(repeats), "Mean ± standard deviation"),
     },
     ringDowns.length > 0 && ringDownSection(found),
     sweeps.length > 0 && sweepsSection(found),

@@ -47,6 +47,14 @@ export function table(
   </div>`;
 }
 
+/** A table that the terminal prints too; nothing if it has no rows. */
+export function tableIfAny(
+  { header, rows }: { header: string[]; rows: string[][] },
+  caption?: string,
+): Content {
+  return rows.length > 0 ? table(header, rows, caption) : null;
+}
+
 /** A few headline values, each under its name. */
 export function facts(entries: readonly (readonly [name: Content, value: Content])[]): Html {
   const items = entries.map(

@@ -1,4 +1,14 @@
-export { facts, folded, note, paragraph, sideBySide, subheading, table, warning } from "./blocks.js";
+export {
+  facts,
+  folded,
+  note,
+  paragraph,
+  sideBySide,
+  subheading,
+  table,
+  tableIfAny,
+  warning,
+} from "./blocks.js";
 export type { Figure } from "./drawing.js";
 export { figure } from "./figure.js";
 export { type Content, type Html, html } from "./html.js";

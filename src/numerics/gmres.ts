@@ -1,10 +1,5 @@
+import { dot } from "./bounded-step.js";
 import { seededRandom } from "./random.js";
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
 
 function addMultiple(target: Float64Array, source: Float64Array, factor: number): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];

@@ -1,3 +1,4 @@
+import { dot } from "../numerics/bounded-step.js";
 import type { Direction } from "../structure/structure.js";
 
 /**
@@ -33,8 +34,6 @@ function denseRows(directions: readonly Direction[]): Float64Array[] {
     return row;
   });
 }
-
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** Gram-Schmidt with pivoting, or in the order of `like`. */
 function independentCoordinates(directions: readonly Direction[], like?: readonly number[]): Coordinates {

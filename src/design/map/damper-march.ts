@@ -1,4 +1,5 @@
 import { InputError } from "../../input/input-error.js";
+import { dot } from "../../numerics/bounded-step.js";
 import { kernels, solveLu } from "../../numerics/kernels.js";
 
 /** A contact in the plane. Each row gives its motion per unit of each body coordinate, then of the platforms'. */
@@ -19,12 +20,6 @@ const TETHER = 1e-10;
 const MOST_TRIES = 200;
 const MOST_EVENTS = 2000;
 const NO_CYCLE = "the damper jams or jumps, so it has no cycle that is free of its inertia";
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /**
  * Massless dampers between platforms that move by one coordinate. Between one event (a contact starts to slip,

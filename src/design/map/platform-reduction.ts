@@ -1,5 +1,6 @@
 import { formatNumber } from "../../format-number.js";
 import { InputError } from "../../input/input-error.js";
+import { dot } from "../../numerics/bounded-step.js";
 import { type Matrix, product, zeros } from "../../numerics/matrix.js";
 import type { System } from "../../solver/system.js";
 import type { Assembly } from "../../structure/assembly.js";
@@ -11,8 +12,6 @@ import type { Joint } from "./joint.js";
 
 /** The reduction is refused where it keeps less of the contacts' strain energy. */
 const LEAST_KEPT = 0.97;
-
-const dot = (a: Float64Array, b: Float64Array): number => a.reduce((total, x, i) => total + x * b[i], 0);
 
 /** The contacts of massless bodies, in motions weighted by √stiffness: their squares sum to twice the strain energy. */
 class Condensed {
@@ -47,9 +46,8 @@ class Condensed {
     }, 0);
   }
 
-  /** Real and imaginary strain, where each degree of freedom moves as `motionOf` says. */
-  strain(motionOf: (directions: readonly Direction[]) => Matrix): [Float64Array, Float64Array] {
-    const { re, im } = motionOf(this.directions);
+  /** Real and imaginary strain, from the motion of each of `directions`. */
+  strain({ re, im }: Matrix): [Float64Array, Float64Array] {
     const parts = [re, im].map((part) => part.map((x, i) => x * this.roots[i]));
     for (const part of parts) this.relax(part);
     return [parts[0], parts[1]];
@@ -94,18 +92,17 @@ export function platformJoint(full: Assembly, plane: Assembly, free: System, sha
       basis,
       directions.map((terms) => ({ direction: terms.filter(({ dof }) => dof < size), sector: 0 })),
     );
-  const movedBy = (column: Matrix) => (directions: readonly Direction[]) =>
-    product(rowsOf(directions), column);
+
   const condensed = new Condensed(plane);
-  const strain = inPhasePart(condensed.strain(movedBy(shape)));
+  const moved = product(rowsOf(condensed.directions), shape);
+  const strain = inPhasePart(condensed.strain(moved));
   const energy = dot(strain, strain);
 
   // The platforms' rotation, unless they mostly translate.
-  const turned = movedBy(shape)([plane.platformRotation ?? []]);
+  const turned = product(rowsOf([plane.platformRotation ?? []]), shape);
   const rotation = Math.hypot(turned.re[0], turned.im[0]);
   const travel = Math.max(...strain.map((x, i) => Math.abs(x) / condensed.roots[i]));
   const turns = rotation > travel;
-  const moved = movedBy(shape)(condensed.directions);
   if (!(travel > 1e-7 * Math.max(...moved.re.map((x, i) => Math.hypot(x, moved.im[i])))))
     throw new InputError(
       "in this mode the dampers follow the platforms without any strain, so they do nothing",
@@ -126,10 +123,11 @@ export function platformJoint(full: Assembly, plane: Assembly, free: System, sha
       [bent.re[mode], bent.im[mode]] = [row.re[mode] / eigenvalue, -row.im[mode] / eigenvalue];
   });
   const inSpace = new Condensed(full);
+  const spaceRows = rowsOf(inSpace.directions);
   const [along] = product(row, bent).re;
   const kept = Math.min(
-    energy / energyOf(inSpace.strain(movedBy(shape))),
-    (stuckStiffness * along ** 2) / energyOf(inSpace.strain(movedBy(bent))),
+    energy / energyOf(inSpace.strain(product(spaceRows, shape))),
+    (stuckStiffness * along ** 2) / energyOf(inSpace.strain(product(spaceRows, bent))),
     1,
   );
   if (!(kept >= LEAST_KEPT)) {
