@@ -116,6 +116,10 @@ export function anySlips({ contacts }: Balance): boolean {
 const isCubic = ({ active, contact }: Balance["contacts"]["elements"][number]): boolean =>
   active !== 0 && !contact.law.friction;
 
+/** Whether the contacts were plain springs where their forces were last evaluated. */
+export const isLinear = (balance: Balance): boolean =>
+  !anySlips(balance) && !balance.contacts.elements.some(isCubic);
+
 /** The outputs at `state`, where the balance's contact forces were last evaluated. */
 export function solvedAt(balance: Balance, state: Float64Array): Solved {
   const pairs = new Float64Array(2 * balance.system.outputNames.length);
@@ -126,7 +130,7 @@ export function solvedAt(balance: Balance, state: Float64Array): Solved {
     anySlips(balance),
     state.slice(0, balance.size),
   );
-  point.nonlinear = point.slipping || balance.contacts.elements.some(isCubic);
+  point.nonlinear = !isLinear(balance);
   point.slippingArea = slippingArea(balance);
   return point;
 }

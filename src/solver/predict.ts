@@ -3,7 +3,8 @@ import { inModel, type Model } from "../model/model.js";
 import type { Channel } from "../sweep.js";
 import { anySlips } from "./curve.js";
 import { type HeldResponse, HeldWalk } from "./path/held-walk.js";
-import { DEFAULT_HARMONICS } from "./balance/harmonics.js";
+import type { Balance } from "./balance/balance.js";
+import { chooseBasis, DEFAULT_HARMONICS, inBasis, type Resolution } from "./balance/harmonics.js";
 import { prepareBalance, type SolverOptions } from "./balance/prepare.js";
 import { Sensitivity } from "./sensitivity.js";
 import { type SweepPoints, SweepWalk } from "./path/sweep-walk.js";
@@ -21,6 +22,8 @@ export interface PredictOptions extends SolverOptions, SweepPoints {
    * Derivatives by a variation's values per sector are of the first harmonic only, and zero for the others.
    */
   orders?: readonly number[];
+  /** @internal The harmonics with which `start` was solved, if they were others. */
+  startHarmonics?: Resolution["harmonics"];
   /** @internal How the rig differs from the model. `start` may be of one sector or of the whole wheel. */
   variation?: Variation;
   /** @internal Whether to differentiate by every field of `variation`. */
@@ -33,6 +36,8 @@ export interface Prediction {
   converged: boolean[];
   /** Whether any contact slips or opens during the cycle. */
   slipping: boolean[];
+  /** @internal Whether the response jumped on its way from the point before. */
+  jumped: boolean[];
   /** Per parameter asked for, the derivative of `channels`. */
   derivatives: Channel[][];
   /** The solver's unknowns, point after point. */
@@ -67,6 +72,11 @@ export function solvedOptions(options: PredictOptions): PredictOptions {
   return { ...options, harmonics: harmonicsFor(options), variation: simplified(options.variation) };
 }
 
+function startInBasisOf({ system, basis }: Balance, options: PredictOptions): Float64Array | undefined {
+  const { start, startHarmonics: harmonics } = options;
+  return start && harmonics ? inBasis(start, chooseBasis(system.assembly, { harmonics }), basis) : start;
+}
+
 /** The response that a model predicts at the points of a sweep, each at its own force. */
 export function predict(model: Model, options: PredictOptions): Prediction {
   return inModel(model, () => {
@@ -76,7 +86,7 @@ export function predict(model: Model, options: PredictOptions): Prediction {
     const balance = prepareBalance(model, solved);
     if (variation) checkVariation(variation, balance.system.assembly.structure.sectors);
     const count = options.frequencyHz.length;
-    const points = { ...options, start: startFor(balance, count, options.start) };
+    const points = { ...options, start: startFor(balance, count, startInBasisOf(balance, options)) };
     const blank = (): Float64Array => new Float64Array(count).fill(NaN);
     const blankChannels = (): Channel[] =>
       orders.flatMap(() => balance.system.outputNames.map((name) => ({ name, re: blank(), im: blank() })));
@@ -93,6 +103,7 @@ export function predict(model: Model, options: PredictOptions): Prediction {
       channels: blankChannels(),
       converged: [],
       slipping: [],
+      jumped: [],
       derivatives: sensitivities.map(blankChannels),
       states: walk.states,
       stateDerivatives: sensitivities.map(() => new Float64Array(walk.states.length)),
@@ -111,6 +122,7 @@ export function predict(model: Model, options: PredictOptions): Prediction {
       const converged = walk.solve(point);
       prediction.converged.push(converged);
       prediction.slipping.push(converged && anySlips(balance));
+      prediction.jumped.push(walk instanceof SweepWalk && walk.jumped);
       if (!converged) continue;
       balance.structure.outputs(balance.contacts.excess, outputs, higher);
       store(channels, point, held?.equations.atMeasuredForce() ?? outputs);

@@ -45,7 +45,10 @@ export function answerSweep(model: Model, job: SweepJob): Answer {
       : undefined;
   const { sectors } = assemble(model, { parameters, conditions, contacts: "free" }).structure;
   const solved = byMap ? { ...byMap, byChange: [] } : predictChanged(model, { ...job, sectors });
-  const { channels, derivatives, byChange, slipping, states, stateDerivatives } = solved;
+  const { channels, derivatives, byChange, slipping, jumped, states, stateDerivatives } = solved;
+  // Where a jump lands moves with the parameters, so the next solve has to find it anew.
+  const size = states.length / frequencyHz.length;
+  jumped.forEach((did, point) => did && states.fill(NaN, point * size, (point + 1) * size));
   return {
     mapped: byMap !== undefined,
     values: asMeasured(job, channels, channels),

@@ -21,6 +21,8 @@ export interface DescentOptions {
   tolerance: number;
   priors?: readonly Prior[];
   firstDamping?: number;
+  /** Takes new derivatives at every step. Old ones move the minimum in proportion to the misfit that is left there. */
+  fresh?: boolean;
 }
 
 export const lowestOf = <T extends Found>(found: readonly T[]): T =>
@@ -42,7 +44,7 @@ export async function descend(
   const { measure, free = [...start.keys()], priors = [], mostIterations, tolerance, firstDamping } = options;
   let modelled: Modelled[] | undefined;
   async function residuals(x: Float64Array): Promise<Float64Array | undefined> {
-    modelled = await evaluator.tryAt(x, free);
+    modelled = await evaluator.tryAt(x, free, options.fresh);
     if (!modelled) return undefined;
     return Float64Array.of(costOf(observations, modelled, measure), costOfPriors(priors, x)).map(Math.sqrt);
   }

@@ -1,5 +1,5 @@
 import { InputError } from "../../input/input-error.js";
-import type { Resolution } from "../../solver/balance/harmonics.js";
+import { DEFAULT_HARMONICS, type Resolution } from "../../solver/balance/harmonics.js";
 import { isBare } from "../../sweep.js";
 import type { Answer, Asked, Check, SweepJob } from "./job-types.js";
 import type { Runner } from "./job.js";
@@ -42,6 +42,8 @@ interface Solved extends Modelled, Pick<Answer, "states"> {
   parameters: Record<string, number>;
   linearised: Linearised;
 }
+
+type Start = Pick<SweepJob, "start" | "startHarmonics">;
 
 /** A cheaper stand-in for the full solve. */
 export interface Simplification extends Resolution {
@@ -102,13 +104,26 @@ function stillHolds(
 export class Evaluator {
   private last?: { x: Float64Array; by: string; solved: Solved[] };
 
+  /** What another evaluator found for the same observations, with other flaws or harmonics. */
+  private readonly inherited?: { x: Float64Array; starts: Map<Observation, Start> };
+
+  /** Its first solutions start from the last ones of `before`. */
   constructor(
     readonly problem: Problem,
     readonly simplification: Simplification = {},
-  ) {}
+    before?: Evaluator,
+  ) {
+    if (!before?.last) return;
+    const { observations, settings } = before.problem;
+    const startHarmonics = before.simplification.harmonics ?? settings.solver.harmonics ?? DEFAULT_HARMONICS;
+    const starts = before.last.solved.flatMap(({ states: start }, i) =>
+      isSweep(observations[i]) ? [[observations[i], { start, startHarmonics }] as const] : [],
+    );
+    this.inherited = { x: before.last.x.subarray(0, problem.unknowns.length), starts: new Map(starts) };
+  }
 
-  /** The model at `x`, with its derivatives by the coordinates `wanted`. One flaw's come with those of all. */
-  async at(x: Float64Array, wanted: readonly number[] = []): Promise<Modelled[]> {
+  /** The model at `x`, with its derivatives by the coordinates `wanted`. One flaw's come with those of all. Unless they are to be `fresh`, they may be those of a point nearby. */
+  async at(x: Float64Array, wanted: readonly number[] = [], fresh: boolean = false): Promise<Modelled[]> {
     const { last } = this;
     const by = wanted.some((k) => k >= this.problem.unknowns.length) ? [...x.keys()] : wanted;
     const distance = last ? distanceOf(x, last.x) : Infinity;
@@ -117,7 +132,8 @@ export class Evaluator {
     const solving: Promise<Solved>[] = [];
     // Higher forces come later and cost more. Begun first, they leave no thread idle at the end.
     for (let i = observations.length - 1; i >= 0; i--) {
-      solving[i] = this.solve(observations[i], x, by, distance < NEARBY ? last?.solved[i] : undefined);
+      const near = distance < NEARBY ? last?.solved[i] : undefined;
+      solving[i] = this.solve(observations[i], x, { by, fresh }, near);
     }
     const solved = await Promise.all(solving);
     this.last = { x: x.slice(), by: String(by), solved };
@@ -125,9 +141,9 @@ export class Evaluator {
   }
 
   /** As `at`, but undefined where these values make no model, as when a mass turns negative. */
-  async tryAt(x: Float64Array, by: readonly number[] = []): Promise<Modelled[] | undefined> {
+  async tryAt(x: Float64Array, by?: readonly number[], fresh?: boolean): Promise<Modelled[] | undefined> {
     try {
-      return await this.at(x, by);
+      return await this.at(x, by, fresh);
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -140,19 +156,20 @@ export class Evaluator {
     const { parameters } = parametersAt(this.problem.unknowns, x, observation.conditions);
     const changes = changesOf(this.problem, observation, x).map(({ change }) => change);
     const asked = { parameters, changes, derivatives: [], byChanges: false, check };
-    return (await this.answer(observation, asked, this.last?.solved[index].states)).check;
+    return (await this.answer(observation, asked, { start: this.last?.solved[index].states })).check;
   }
 
   private async solve(
     observation: Observation,
     x: Float64Array,
-    by: readonly number[],
+    { by, fresh }: { by: readonly number[]; fresh: boolean },
     near?: Solved,
   ): Promise<Solved> {
     const { unknowns } = this.problem;
     const { conditions } = observation;
     const { parameters, slopes } = parametersAt(unknowns, x, conditions);
-    const kept = near && isSweep(observation) && stillHolds(near, x, by, unknowns.length) ? near : undefined;
+    const kept =
+      near && !fresh && isSweep(observation) && stillHolds(near, x, by, unknowns.length) ? near : undefined;
     const acting = kept ? [] : by.filter((k) => k < unknowns.length && slopes[k] !== 0);
     const scales = new Map(acting.map((k) => [unknowns[k].parameter, slopes[k]]));
     const derivatives = [...scales].map(([name, scale]) => ({ name, scale }));
@@ -161,7 +178,11 @@ export class Evaluator {
     const asked = { parameters, derivatives, changes: placed.map(({ change }) => change), byChanges };
     // Flaws and parameters mostly move so as to cancel, which leaves the response where it was.
     const start = near && (placed.length > 0 ? near.states : carriedOver(near, parameters));
-    const answer = await this.answer(observation, asked, start);
+    const answer = await this.answer(
+      observation,
+      asked,
+      start ? { start } : this.inheritedAt(x, observation),
+    );
     const names = [...scales.keys()];
     const { values, slipping, states, stateSlopes, mapped, macs } = answer;
     if (kept) return { ...kept, values, slipping, states, parameters };
@@ -176,7 +197,12 @@ export class Evaluator {
     return { values, slipping, mapped, macs, slopes: byCoordinate, parameters, states, linearised };
   }
 
-  private answer(observation: Observation, asked: Asked, start?: Float64Array): Promise<Answer> {
+  private inheritedAt(x: Float64Array, observation: Observation): Start {
+    const { inherited } = this;
+    return (inherited && distanceOf(inherited.x, x) < NEARBY && inherited.starts.get(observation)) || {};
+  }
+
+  private answer(observation: Observation, asked: Asked, from: Start): Promise<Answer> {
     const { settings, run } = this.problem;
     const { conditions } = observation;
     if (observation.kind === "frequencies") return run({ ...asked, ...observation });
@@ -189,10 +215,17 @@ export class Evaluator {
     }
     if (observation.kind === "overtones") {
       const { kind, orders, width, sweep } = observation;
-      return run({ ...solving, ...layoutOf(sweep), kind, orders, width, start });
+      return run({ ...solving, ...layoutOf(sweep), kind, orders, width, ...from });
     }
     const { kind, outputs } = observation;
     const held = observation.held && !stuck ? { outputs, amplitude: amplitudesOf(observation) } : undefined;
-    return answerInPieces(run, { ...solving, ...layoutOf(observation), kind, held, start });
+    return answerInPieces(run, {
+      ...solving,
+      ...layoutOf(observation),
+      kind,
+      held,
+      ...from,
+      startsOnBranch: true,
+    });
   }
 }

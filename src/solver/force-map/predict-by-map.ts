@@ -22,6 +22,7 @@ function predictMapped(model: Model, options: PredictOptions): Prediction {
     channels: map.outputNames.map((name, i) => ({ name, re: part("re", i), im: part("im", i) })),
     converged: points.map((point) => point !== undefined),
     slipping: points.map((point) => point?.slipping ?? false),
+    jumped: [],
     derivatives: [],
     states: new Float64Array(),
     stateDerivatives: [],

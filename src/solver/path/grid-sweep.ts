@@ -12,7 +12,7 @@ import {
   type SolvedCurve,
   unsolved,
 } from "../curve.js";
-import { isJump, peaksOn } from "./jump.js";
+import { peaksOn } from "./jump.js";
 import { SweepWalk } from "./sweep-walk.js";
 
 /** A sharp resonance may hide beside a low crest of a coarse grid, so several are searched. */
@@ -33,7 +33,7 @@ export function sweepGrid(balance: Balance, band: Band, count: number, onProgres
   const atJumps: Solved[] = [];
   const points = frequencyHz.map((hz, i) => {
     const point = walk.solve(i) ? solvedAt(balance, tracker.state) : unsolved(balance.system.outputNames, hz);
-    if (i > 0 && tracker.way && isJump(tracker.way)) {
+    if (i > 0 && tracker.way && walk.jumped) {
       jumps.push({ fromHz: frequencyHz[i - 1], toHz: hz });
       const { reached, whole } = peaksOn(tracker.way, balance, band);
       atJumps.push(...reached);

@@ -5,7 +5,13 @@ import { climb } from "./crest.js";
 import { departure, LARGEST_LEAP, type Station } from "./follower.js";
 import { Newton } from "./newton.js";
 import type { Path } from "./path-equations.js";
-import type { Way } from "./tracker.js";
+
+/** The path along which a drive was approached. */
+export interface Way {
+  path: Path;
+  stations: Station[];
+  arrived: boolean;
+}
 
 /** Of the response. A fold across which it changes less is a wrinkle, or a ripple that a higher harmonic makes. */
 export const LEAST_JUMP = 0.1;

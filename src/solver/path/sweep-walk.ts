@@ -1,4 +1,5 @@
 import type { Balance } from "../balance/balance.js";
+import { isJump } from "./jump.js";
 import { Tracker } from "./tracker.js";
 
 export interface SweepPoints {
@@ -7,6 +8,11 @@ export interface SweepPoints {
   forceN: ArrayLike<number>;
   /** `states` of a prediction of the same points with nearby parameters. */
   start?: Float64Array;
+  /**
+   * @internal Whether `start` holds only points that were reached without a jump, and NaN at the others. A solution
+   * close to one of them is then on the right branch, however far it is from the point before.
+   */
+  startsOnBranch?: boolean;
 }
 
 /** Solves the points of one sweep after another, each from a guess made of those before. */
@@ -31,6 +37,12 @@ export class SweepWalk {
 
   get state(): Float64Array {
     return this.tracker.state;
+  }
+
+  /** Whether the last point was reached by a jump. */
+  get jumped(): boolean {
+    const { way } = this.tracker;
+    return way !== undefined && isJump(way);
   }
 
   /** Carries an earlier prediction's solution over, or extends the line through the last two points. */
@@ -80,10 +92,13 @@ export class SweepWalk {
   }
 
   solve(point: number): boolean {
-    const { frequencyHz, forceN } = this.points;
+    const { frequencyHz, forceN, start, startsOnBranch } = this.points;
+    const size = this.guess.length;
+    const earlier = startsOnBranch ? start?.subarray(point * size, (point + 1) * size) : undefined;
+    const onBranch = earlier && Number.isFinite(earlier[0]) ? earlier : undefined;
     this.bend.fill(0);
-    const converged = this.tracker.moveTo(frequencyHz[point], forceN[point], this.guessAt(point));
-    if (converged) this.states.set(this.tracker.state, point * this.guess.length);
+    const converged = this.tracker.moveTo(frequencyHz[point], forceN[point], this.guessAt(point), onBranch);
+    if (converged) this.states.set(this.tracker.state, point * size);
     this.bends = converged && this.bendHelped();
     this.inARow = converged ? this.inARow + 1 : 0;
     return converged;

@@ -1,26 +1,21 @@
 import { Balance } from "../balance/balance.js";
 import { settling } from "../balance/static-equilibrium.js";
-import { anySlips, type Solved, solvedPoint } from "../curve.js";
+import { anySlips, isLinear, type Solved, solvedPoint } from "../curve.js";
 import { spreadRoundWheel } from "../wheel/tuned-states.js";
 import { drivePath, type OperatingPoint } from "./drive-path.js";
-import { Follower, LARGEST_LEAP, type Station, striding } from "./follower.js";
+import { Follower, LARGEST_LEAP, striding } from "./follower.js";
+import { LEAST_JUMP, type Way } from "./jump.js";
 import { Newton } from "./newton.js";
-import type { Path } from "./path-equations.js";
 
 /** A change of frequency by this share is as long a way as a change of the response by all of itself. */
 const FREQUENCY_SCALE = 0.05;
-
-/** The path along which a drive was approached. */
-export interface Way {
-  path: Path;
-  stations: Station[];
-  arrived: boolean;
-}
 
 /** The share of the force from which a response with several branches is raised. */
 const FROM_REST = 1e-2;
 /** A vibration that differs less than this from the stuck one differs by rounding and the contacts' mean forces only. */
 const LINEAR = 1e-4;
+/** An overhang that is new in a nearby model, and moves the solution by less than this, makes no jump worth the name. */
+const SAME_BRANCH = LEAST_JUMP;
 
 /** Follows the steady response as a rig does: from one drive to the next, along the branch it is on. */
 export class Tracker {
@@ -57,12 +52,15 @@ export class Tracker {
     this.linear = linear;
   }
 
-  /** Solves at the next drive, where the contact forces were then last evaluated. False if no solution is found. */
-  moveTo(frequencyHz: number, forceN: number, guess?: Float64Array): boolean {
+  /**
+   * Solves at the next drive, where the contact forces were then last evaluated. False if no solution is found.
+   * `onBranch` is the solution of a nearby model at that drive, which it reached without a jump.
+   */
+  moveTo(frequencyHz: number, forceN: number, guess?: Float64Array, onBranch?: Float64Array): boolean {
     this.settling ??= settling(this.balance, frequencyHz);
     this.setDrive(frequencyHz, forceN);
     this.way = undefined;
-    if ((this.linear && this.sticks()) || (guess && this.converges(guess, this.reached)))
+    if ((this.linear && this.sticks()) || (guess && this.converges(guess) && this.keepsBranch(onBranch)))
       return this.arrive();
     const to = { frequencyHz, forceN };
     return (this.reached && this.travel(to)) || this.startAfresh(to);
@@ -74,12 +72,8 @@ export class Tracker {
   }
 
   private arrive(): boolean {
-    const { structure, contacts } = this.balance;
-    this.keep(
-      { frequencyHz: structure.frequencyHz, forceN: structure.forceN },
-      this.trial,
-      contacts.loaded.count === 0,
-    );
+    const { frequencyHz, forceN } = this.balance.structure;
+    this.keep({ frequencyHz, forceN }, this.trial, isLinear(this.balance));
     return true;
   }
 
@@ -89,12 +83,17 @@ export class Tracker {
     return this.balance.contacts.loaded.count === 0;
   }
 
-  /** With `nearby`, a solution counts only if it is sure to lie on the present branch. */
-  private converges(guess: Float64Array, nearby: boolean): boolean {
-    const { trial, state } = this;
-    trial.set(guess);
-    if (!this.newton.solve(trial)) return false;
-    return !nearby || !this.folds || this.balance.vibrationChange(state, trial) < LARGEST_LEAP;
+  private converges(guess: Float64Array): boolean {
+    this.trial.set(guess);
+    return this.newton.solve(this.trial);
+  }
+
+  /** Whether the solution just found is sure to lie on the present branch. */
+  private keepsBranch(onBranch?: Float64Array): boolean {
+    const { balance, trial } = this;
+    if (!this.reached || !this.folds || (this.linear && isLinear(balance))) return true;
+    if (balance.vibrationChange(this.state, trial) < LARGEST_LEAP) return true;
+    return onBranch !== undefined && balance.vibrationChange(onBranch, trial) < SAME_BRANCH;
   }
 
   /** Follows the path until it first passes `to`. Beyond a fold, that is where the response jumps to. */
@@ -109,7 +108,7 @@ export class Tracker {
       this.way ??= { path, stations: follower.stations, arrived };
     if (arrived) this.trial.set(follower.last.state);
     this.setDrive(to.frequencyHz, to.forceN);
-    return (arrived || this.converges(follower.last.state, false)) && this.arrive();
+    return (arrived || this.converges(follower.last.state)) && this.arrive();
   }
 
   /** The contacts' own vibration, which tells branches apart whatever the model's outputs are. */
@@ -138,7 +137,7 @@ export class Tracker {
     if (!sector.moveTo(frequencyHz, forceN)) return false;
     const guess = spreadRoundWheel(sector.state, balance);
     this.setDrive(frequencyHz, forceN);
-    if (!this.converges(guess, false)) return false;
+    if (!this.converges(guess)) return false;
     return (!this.folds || balance.vibrationChange(guess, trial) < LARGEST_LEAP) && this.arrive();
   }
 
@@ -158,7 +157,7 @@ export class Tracker {
       const guess = this.stuckGuess(to, share);
       balance.contacts.evaluate(guess);
       if (anySlips(balance)) continue;
-      const linear = this.converges(guess, false) && balance.vibrationChange(guess, trial) < LINEAR;
+      const linear = this.converges(guess) && balance.vibrationChange(guess, trial) < LINEAR;
       return linear ? share : undefined;
     }
     return undefined;
@@ -170,7 +169,7 @@ export class Tracker {
     const linear = this.folds ? this.linearShare(to) : undefined;
     if (linear) return rise(linear);
     for (let share = this.folds ? FROM_REST : 1; share > 1e-7; share /= 10) {
-      if (this.converges(this.stuckGuess(to, share), false)) return rise(share);
+      if (this.converges(this.stuckGuess(to, share))) return rise(share);
     }
     return false;
   }
