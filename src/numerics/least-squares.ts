@@ -81,6 +81,7 @@ function promisedGain({ gram, gradient }: NormalEquations, step: Float64Array): 
 }
 
 const MOST_REJECTIONS = 10;
+const MOST_DAMPING = 1e12;
 
 function* search(
   start: ArrayLike<number>,
@@ -108,6 +109,7 @@ function* search(
   let damping = options.firstDamping ?? 1e-3;
   let iterations = 0;
   let rejections = 0;
+  let refused = Infinity;
   let failed = false;
   let converged = false;
   while (iterations < mostIterations) {
@@ -125,7 +127,9 @@ function* search(
       );
     converged = promisedGain(best, stepWith(1e-12, best)) <= tolerance * sumOfSquares;
     if (converged) break;
-    const step = stepWith(damping, best);
+    let step = stepWith(damping, best);
+    // Along a stiff direction, a little more damping would ask for nearly the same step again.
+    while (Math.hypot(...step) > refused / 2 && damping < MOST_DAMPING) step = stepWith((damping *= 4), best);
     const next: Float64Array = x.map((value, k) => {
       if (step[k] === lower[k] - value) return lower[k];
       return step[k] === upper[k] - value ? upper[k] : clamp(value + step[k], k);
@@ -141,12 +145,14 @@ function* search(
     failed = !trial || (gain > 0 && !accepted);
     if (!accepted) {
       damping = Math.max(damping, 1e-6) * 2 ** (1 + ++rejections);
+      refused = Math.hypot(...step);
       continue;
     }
     // Nielsen's rule: trust the linear model as far as it kept its promise.
     damping = Math.max(damping * Math.max(0.1, 1 - ((2 * gain) / promised - 1) ** 3), 1e-12);
     best = accepted;
     rejections = 0;
+    refused = Infinity;
     iterations++;
     options.onIteration?.(best.x, best.sumOfSquares);
   }
