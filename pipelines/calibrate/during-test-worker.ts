@@ -1,5 +1,10 @@
 import { calibratePosed } from "../../src/calibrate/calibration.js";
-import { patternOf, startingPattern, withPattern } from "../../src/calibrate/flaws/bare-disk-pattern.js";
+import {
+  patternOf,
+  startingPattern,
+  withPattern,
+  type WithRunner,
+} from "../../src/calibrate/flaws/bare-disk-pattern.js";
 import { isSweep } from "../../src/calibrate/data/observation.js";
 import type { Task } from "../../src/calibrate/data/task.js";
 import { pose } from "../../src/calibrate/data/pose.js";
@@ -16,34 +21,36 @@ export interface Following {
   mostForceN: number;
 }
 
+export interface RerunJob {
+  finished: SweepInfo[];
+  /** The drive is off until the answer comes, so every core may be used. */
+  rigWaits: boolean;
+}
+
 export type Rerun = { estimates: Estimates; outlook: Outlook; solvesWheel: boolean } | undefined;
 
 const NOTHING = { sweeps: [], naturalFrequencies: [] };
 
 /** Calibrates on the sweeps finished so far, each time from the answer before. */
-export default function follow({
-  study,
-  runFile,
-  mostForceN,
-}: Following): (finished: SweepInfo[]) => Promise<Rerun> {
-  const withRunner = solvingOn(1);
+export default function follow({ study, runFile, mostForceN }: Following): (job: RerunJob) => Promise<Rerun> {
   let pattern: { deviations: number[]; sweeps: number } | undefined;
   let last: Map<string, number> | undefined;
 
-  async function mistuned(task: Task): Promise<Task> {
+  async function mistuned(task: Task, withRunner: WithRunner): Promise<Task> {
     const bare = task.measured.sweeps.filter(isBare);
     if (pattern?.sweeps !== bare.length)
       pattern = { deviations: await startingPattern(task, withRunner), sweeps: bare.length };
     return withPattern(task, pattern.deviations);
   }
 
-  return async (finished) => {
+  return async ({ finished, rigWaits }) => {
+    const withRunner = solvingOn(rigWaits ? undefined : 1);
     const numbers = new Map(finished.map(({ name, number }) => [name, number]));
     const sweeps = readRun(runFile).sweeps.filter(({ name }) => numbers.has(name));
     const needsPattern = study.spec.mistuning === "bare-disk";
     if (sweeps.length === 0 || (needsPattern && new Set(sweeps.map(isBare)).size < 2)) return undefined;
     const whole = taskOf(study, study, { measured: { ...NOTHING, sweeps }, leftOut: NOTHING });
-    const task = needsPattern ? await mistuned(whole) : whole;
+    const task = needsPattern ? await mistuned(whole, withRunner) : whole;
     return withRunner(task.model, async (run) => {
       const posed = pose(task, run);
       const { unknowns, observations } = posed.problem;

@@ -3,7 +3,7 @@ import { openPool, type Pool } from "../pool/pool.js";
 import type { SweepInfo } from "../run-file/events.js";
 import { InputError } from "../../src/input/input-error.js";
 import { isBare } from "../../src/sweep.js";
-import type { Following, Rerun } from "./during-test-worker.js";
+import type { Following, Rerun, RerunJob } from "./during-test-worker.js";
 import { type NextSweep, nextSweep } from "./next-sweep.js";
 import type { Study } from "./study.js";
 
@@ -33,23 +33,21 @@ const sameConditions = (a: SweepInfo, b: SweepInfo): boolean =>
 
 /** Calibrates on a thread of its own after each sweep, and may steer the run by what it finds. */
 export class CalibrationDuringTest implements Adviser {
-  private readonly pool: Pool<SweepInfo[], Rerun>;
+  private pool: Pool<RerunJob, Rerun>;
+  /** The sweeps of the rerun that is under way. */
+  private underWay?: SweepInfo[];
   private readonly finished: SweepInfo[];
   private work: Promise<void> = Promise.resolve();
   private latest?: { precise: boolean; next?: NextSweep };
   private solvesWheel = false;
+  private rigWaits = false;
   private closed = false;
 
   constructor(
     private readonly context: AdviserContext,
     private readonly options: DuringTestOptions,
   ) {
-    const setup: Following = {
-      study: options.study,
-      runFile: context.runFile,
-      mostForceN: options.mostForceN,
-    };
-    this.pool = openPool({ module: "dist/pipelines/calibrate/during-test-worker.js", setup, workers: 1 });
+    this.pool = this.startThread();
     this.finished = [...context.finished];
     if (this.finished.length > 0) this.enqueue();
   }
@@ -61,7 +59,9 @@ export class CalibrationDuringTest implements Adviser {
 
   async advise(remaining: readonly SweepInfo[]): Promise<Advice> {
     const { steering } = this.options;
-    if (steering || remaining.length === 0) await this.work;
+    this.rigWaits = steering !== undefined || remaining.length === 0;
+    if (this.rigWaits) await Promise.all([this.dropOutdated(), this.work]);
+    this.rigWaits = false;
     if (!steering) return { action: "continue" };
     const { precise, next } = this.latest ?? {};
     // Sweeps under other conditions may hold what none so far could show.
@@ -85,21 +85,44 @@ export class CalibrationDuringTest implements Adviser {
     await this.work;
   }
 
+  private startThread(): Pool<RerunJob, Rerun> {
+    const { study, mostForceN } = this.options;
+    const setup: Following = { study, runFile: this.context.runFile, mostForceN };
+    return openPool({ module: "dist/pipelines/calibrate/during-test-worker.js", setup, workers: 1 });
+  }
+
+  private isOutdated(sweeps: readonly SweepInfo[]): boolean {
+    const behind = this.finished.slice(sweeps.length).filter(({ method }) => method !== "ring-down");
+    return behind.length > (this.solvesWheel ? 0 : MOST_BEHIND);
+  }
+
+  /** A whole wheel may take minutes, and the rig should not wait for an answer that the next one replaces. */
+  private async dropOutdated(): Promise<void> {
+    if (!this.underWay || !this.isOutdated(this.underWay)) return;
+    const { pool } = this;
+    this.pool = this.startThread();
+    await pool.close();
+  }
+
   private enqueue(): void {
     const sweeps = [...this.finished];
     this.work = this.work.then(() => this.rerun(sweeps));
   }
 
   private async rerun(sweeps: SweepInfo[]): Promise<void> {
-    const behind = this.finished.slice(sweeps.length).filter(({ method }) => method !== "ring-down");
-    if (this.closed || behind.length > (this.solvesWheel ? 0 : MOST_BEHIND)) return;
+    if (this.closed || this.isOutdated(sweeps)) return;
+    const { pool } = this;
+    this.underWay = sweeps;
     try {
-      const found = await this.pool.run(sweeps);
+      const found = await pool.run({ finished: sweeps, rigWaits: this.rigWaits });
       if (found && !this.closed) this.take(found, sweeps);
     } catch (error) {
       this.latest = undefined;
       const reason = error instanceof InputError ? error.message : String(error);
-      if (!this.closed) this.context.warn(`no calibration after sweep ${sweeps.length}: ${reason}`);
+      if (!this.closed && pool === this.pool)
+        this.context.warn(`no calibration after sweep ${sweeps.length}: ${reason}`);
+    } finally {
+      this.underWay = undefined;
     }
   }
 
