@@ -101,14 +101,14 @@ async function stickingProfile(
   fit: Fit,
   uncertainty: Uncertainty,
   k: number,
-  inert: boolean,
+  { inert, asked }: { inert: boolean; asked: boolean },
 ): Promise<Profile | undefined> {
   const { upper, role } = fit.evaluator.problem.unknowns[k];
   const slipping = fit.modelled.filter(({ slopes }) => slopes[k]).flatMap((one) => one.slipping);
   const share = slipping.filter(Boolean).length / slipping.length;
   if (role !== "friction" || !(inert || share < LITTLE_SLIP)) return undefined;
   if (!inert && (await prober(fit, uncertainty, k)(upper)).rise > SLIP_SEEN) return undefined;
-  const { points, limits } = await profileOf(fit, uncertainty, k, Infinity);
+  const { points, limits } = await profileOf(fit, uncertainty, k, Infinity, asked ? "both" : "below");
   return { points, limits: [limits[0], null] };
 }
 
@@ -157,7 +157,10 @@ export async function estimatesOf(
     unknowns.map(async (unknown, k) => {
       const error = covariance.loose[k] ? Infinity : Math.sqrt(noise.matrix[k][k]);
       const asked = profiled.includes(unknown.parameter);
-      const sticking = await stickingProfile(fit, uncertainty, k, correlations[k][k] === null);
+      const sticking = await stickingProfile(fit, uncertainty, k, {
+        inert: correlations[k][k] === null,
+        asked,
+      });
       const profile = sticking ?? (asked ? await profileOf(fit, uncertainty, k, error) : undefined);
       // Slip sets in at a force that is proportional to the stiffness, and is as uncertain.
       const ofFlaws = Math.max(added[k][k], ...(sticking ? stiffnesses.map((j) => added[j][j]) : []));
