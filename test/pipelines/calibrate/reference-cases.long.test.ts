@@ -40,53 +40,24 @@ describe("sweeps from another solver", () => {
   });
 });
 
-describe("the bolted beam", () => {
-  const file = join(root, "examples/bolted-beam/study.yaml");
-  const data = (context: TestContext, name: string) => [sharedFile(context, `data/brb/${name}`)];
+test("the bolted beam's force-controlled peaks are predicted, from its tables and its MAT file alike", async (context) => {
+  const data = (name: string) => sharedFile(context, `data/brb/${name}`);
+  const study = join(root, "examples/bolted-beam/study.yaml");
+  const tables = await octorigJson(
+    ...["calibrate", study, "--measurements", data("response-controlled.csv")],
+    ...["--validate", data("force-controlled.csv"), "--workers", "2"],
+  );
   const peakErrors = (result: { validation: { peakError: number }[] }) =>
     result.validation.map(({ peakError }) => peakError);
+  expect([tables.sweeps.length, tables.validation.length]).toEqual([8, 4]);
+  expect(Math.max(...peakErrors(tables).map(Math.abs))).toBeLessThan(0.15);
+  for (const { peakErrorInterval95: band } of tables.validation)
+    expect([band[0] < 0, band[1] > 0]).toEqual([true, true]);
+  expect([tables.fit.fitsToNoise, tables.fit.widening > 2]).toEqual([false, true]);
 
-  test("has its force-controlled peaks predicted, each inside its band", async (context) => {
-    const result = await octorigJson(
-      "calibrate",
-      file,
-      "--measurements",
-      ...data(context, "ForcedFrequencyResponses.mat"),
-    );
-    expect([result.sweeps.length, result.validation.length]).toEqual([8, 4]);
-    expect(Math.max(...peakErrors(result).map(Math.abs))).toBeLessThan(0.15);
-    for (const {
-      peakErrorInterval95: [low, high],
-    } of result.validation)
-      expect([low < 0, high > 0]).toEqual([true, true]);
-    expect([result.fit.fitsToNoise, result.fit.widening > 2]).toEqual([false, true]);
-  });
-
-  test("gives the same data from its tables and its MAT file, and the same values as far as the search goes", async (context) => {
-    const loaded = await loadStudy(file);
-    const study = { ...loaded, spec: { ...loaded.spec, flaws: false, starts: 0 } };
-    const validate = data(context, "force-controlled.csv");
-    const tables = await calibrate(study, {
-      measurements: data(context, "response-controlled.csv"),
-      validate,
-      workers: 2,
-    });
-    const mat = await calibrate(study, {
-      measurements: data(context, "ForcedFrequencyResponses.mat"),
-      workers: 1,
-    });
-    mat.curves.forEach(({ sweep }, i) =>
-      sweep.values.forEach((value, at) =>
-        expect(tables.curves[i].sweep.values[at] / value).toBeCloseTo(1, 6),
-      ),
-    );
-    // The search ends within a tenth of a standard error, and an interval is four of those wide.
-    for (const [name, { value, interval95 }] of Object.entries(mat.parameters))
-      expect(Math.abs(tables.parameters[name].value - value), name).toBeLessThan(
-        (interval95[1] - interval95[0]) / 40,
-      );
-    mat.validation.forEach(({ peakError, peakErrorInterval95: band }, i) =>
-      expect(Math.abs(peakErrors(tables)[i] - peakError)).toBeLessThan((band![1] - band![0]) / 40),
-    );
-  });
+  const measurements = [data("ForcedFrequencyResponses.mat")];
+  const mat = await calibrate(await loadStudy(study), { measurements, workers: 1 });
+  const values = Object.entries(mat.parameters).map(([name, { value }]) => [name, value]);
+  expect(worstError(tables, Object.fromEntries(values))).toBeLessThan(1e-3);
+  expect(peakErrors(mat)).toEqual(peakErrors(tables).map((error) => expect.closeTo(error, 3)));
 });
