@@ -14,8 +14,8 @@ import {
 import { aboutStability, aboutThePhases, findingsOf, type FitQuality, qualityOf } from "./advice/findings.js";
 import { isBackbone, isSweep, largestPerPoint, type Observation } from "./data/observation.js";
 import type { Posed } from "./data/pose.js";
-import { linearise, tryMicroslip } from "./flaws/fit-flaws.js";
-import type { Linearised } from "./flaws/linearised.js";
+import { tryMicroslip } from "./flaws/fit-flaws.js";
+import { linearise, type Linearised } from "./flaws/linearised.js";
 import { type FlawResult, flawResults } from "./flaws/results.js";
 import { backboneError, type BackboneError } from "./intervals/backbone-error.js";
 import { bandOf } from "./intervals/bands.js";

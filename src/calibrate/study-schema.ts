@@ -51,6 +51,7 @@ export const FLAW_NAMES = [
   "sensor-gain",
   "delay",
   "base-frequency",
+  "higher-modes",
   "drift",
   "magnets",
   "mistuning",

@@ -76,12 +76,12 @@ export class Sensitivity {
     return new Sensitivity(balance, { structure, contacts }, step);
   }
 
-  /** By the factor on the bare structure's frequencies. Resonances move with it, so its step is a shorter one. */
-  static byFrequency(balance: Balance): Sensitivity {
+  /** By a factor on the structure's frequencies. Resonances move with it, so its step is a shorter one. */
+  static byFrequency(balance: Balance, factor: "frequencyFactor" | "higherModesFactor"): Sensitivity {
     const { assembly } = balance.system;
     const step = RELATIVE_STEP / 100;
-    const frequencyFactor = (assembly.frequencyFactor ?? 1) + step;
-    return new Sensitivity(balance, halvesOf({ ...assembly, frequencyFactor }, balance), step);
+    const nudged = { ...assembly, [factor]: (assembly[factor] ?? 1) + step };
+    return new Sensitivity(balance, halvesOf(nudged, balance), step);
   }
 
   /** By a factor on the excitation, whose value is `factor`. */

@@ -3,7 +3,13 @@ import type { Channel } from "../sweep.js";
 import type { Balance } from "./balance/balance.js";
 import { prepareBalance, type VariedOptions } from "./balance/prepare.js";
 import { RELATIVE_STEP, Sensitivity, type Solution } from "./sensitivity.js";
-import { hasSectorFields, sectorLaws, type Variation, type VariationDerivatives } from "./variation.js";
+import {
+  hasSectorFields,
+  OVERALL_FIELDS,
+  sectorLaws,
+  type Variation,
+  type VariationDerivatives,
+} from "./variation.js";
 import { SectorSensitivity } from "./wheel/sector-sensitivity.js";
 import { spreadRoundWheel } from "./wheel/tuned-states.js";
 
@@ -20,23 +26,16 @@ export class VariationSensitivity {
     private readonly balance: Balance,
     blank: () => Channel[],
   ) {
-    const { frequency, force, magnets, blades, contacts } = options.variation;
+    const { force = 1, magnets, blades, contacts } = options.variation;
     const { sectors } = balance.system.assembly.structure;
     const perSector = (): Channel[][] => Array.from({ length: sectors }, blank);
     const names = Object.keys(contacts ?? {});
-    if (frequency !== undefined) {
-      this.derivatives.frequency = blank();
-      this.overall.push({
-        channels: this.derivatives.frequency,
-        sensitivity: Sensitivity.byFrequency(balance),
-      });
-    }
-    if (force !== undefined) {
-      this.derivatives.force = blank();
-      this.overall.push({
-        channels: this.derivatives.force,
-        sensitivity: Sensitivity.byForce(balance, force),
-      });
+    for (const name of OVERALL_FIELDS.filter((one) => options.variation[one] !== undefined)) {
+      const sensitivity =
+        name === "force"
+          ? Sensitivity.byForce(balance, force)
+          : Sensitivity.byFrequency(balance, name === "frequency" ? "frequencyFactor" : "higherModesFactor");
+      this.overall.push({ channels: (this.derivatives[name] = blank()), sensitivity });
     }
     if (magnets) this.derivatives.magnets = { re: perSector(), im: perSector() };
     if (blades) this.derivatives.blades = perSector();

@@ -7,10 +7,12 @@ import { withStifferBlades } from "../structure/mistuned-wheel.js";
 import type { Direction } from "../structure/structure.js";
 import type { Channel } from "../sweep.js";
 
-/** How a real rig differs from its model. Any field but `frequency` and `force` has a value per sector. */
+/** How a real rig differs from its model. */
 export interface Variation {
   /** Factor on every natural frequency of the bare structure, cyclic or not. The contacts are not included. */
   frequency?: number;
+  /** A further factor on the frequencies of the modes, as the harmonics above the first meet them. */
+  higherModes?: number;
   /** Factor on the whole excitation. */
   force?: number;
   /** Complex factor on each sector's excitation force. */
@@ -24,11 +26,18 @@ export interface Variation {
 /** The derivatives of the outputs by the fields of a `Variation`, as [sector][output]. */
 export interface VariationDerivatives {
   frequency?: Channel[];
+  higherModes?: Channel[];
   force?: Channel[];
   magnets?: { re: Channel[][]; im: Channel[][] };
   blades?: Channel[][];
   contacts?: Record<string, Channel[][]>;
 }
+
+/** The fields that hold for all sectors alike. */
+export const OVERALL_FIELDS = ["frequency", "higherModes", "force"] as const;
+
+export const overallPart = (variation: Variation = {}): Variation =>
+  Object.fromEntries(OVERALL_FIELDS.map((name) => [name, variation[name]]));
 
 /** Each list of values per sector, with the value that changes nothing. */
 function sectorFields(variation: Variation): { name: string; values: ArrayLike<number>; neutral: number }[] {
@@ -52,11 +61,11 @@ export function simplified(variation: Variation | undefined): Variation | undefi
   const uniform = sectorFields(variation).every(({ values, neutral }) =>
     Array.from(values).every((value) => value === neutral),
   );
-  return uniform ? { frequency: variation.frequency, force: variation.force } : variation;
+  return uniform ? overallPart(variation) : variation;
 }
 
 export function checkVariation(variation: Variation, sectors: number): void {
-  for (const name of ["frequency", "force"] as const) {
+  for (const name of OVERALL_FIELDS) {
     const factor = variation[name] ?? 1;
     if (!(factor > 0 && Number.isFinite(factor)))
       throw new InputError(`the factor on the ${name} must be above 0, not ${factor}`);
@@ -147,7 +156,8 @@ export function vary(
     ...assembly.base,
     shape: assembly.base.shape.map((value) => (variation.force ?? 1) * value),
   };
-  const scaled = { ...assembly, excitation, base, frequencyFactor: variation.frequency };
+  const { frequency: frequencyFactor, higherModes: higherModesFactor } = variation;
+  const scaled = { ...assembly, excitation, base, frequencyFactor, higherModesFactor };
   if (!hasSectorFields(variation)) return scaled;
   return {
     ...scaled,

@@ -41,6 +41,8 @@ export interface Assembly {
   outputs: readonly { name: string; direction: Direction }[];
   /** On every natural frequency of the structure. 1 unless given. */
   frequencyFactor?: number;
+  /** A further one, on the modes as the harmonics above the first meet them. Only the harmonic balance knows it. */
+  higherModesFactor?: number;
   /** On a mistuned wheel: the complex factor on each sector's excitation, where they differ. */
   magnets?: { re: ArrayLike<number>; im: ArrayLike<number> };
   /** On a mistuned wheel: per sector, the law of each contact, where they differ. */

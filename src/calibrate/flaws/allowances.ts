@@ -15,6 +15,7 @@ import { decay } from "./kinds/decay.js";
 import { delay } from "./kinds/delay.js";
 import { drift } from "./kinds/drift.js";
 import { forceGain, sensorGain } from "./kinds/gains.js";
+import { higherModes } from "./kinds/higher-modes.js";
 import { magnets } from "./kinds/magnets.js";
 import { microslip } from "./kinds/microslip.js";
 import { mistuning } from "./kinds/mistuning.js";
@@ -28,6 +29,7 @@ const FLAWS: Record<FlawName, Flaw> = {
   "sensor-gain": sensorGain,
   delay,
   "base-frequency": baseFrequency,
+  "higher-modes": higherModes,
   drift,
   mounting,
   repeatability,

@@ -1,6 +1,5 @@
 import { isSweep } from "../data/observation.js";
 import { rmsError } from "../intervals/prediction-error.js";
-import { uncertaintyOf } from "../intervals/uncertainty.js";
 import { Evaluator, type Problem } from "../search/evaluator.js";
 import { assess, type Fit } from "../search/assess.js";
 import { improve, isGood, refine, ROUGH, systematicError } from "../search/fit.js";
@@ -8,10 +7,9 @@ import { highestHarmonic } from "../search/settle-harmonics.js";
 import { thinProblem } from "../search/staged-start.js";
 import type { Allowance } from "./flaw.js";
 import { carried, indicesOf } from "./coordinates.js";
-import { Linearised } from "./linearised.js";
+import { linearise } from "./linearised.js";
+import { tryOtherRipples } from "./other-ripples.js";
 import { sectorsLookAlike } from "./sector-signs.js";
-
-export const linearise = (fit: Fit): Linearised => new Linearised(fit, uncertaintyOf(fit).costAgainstPriors);
 
 /** The unknowns, and the coordinates of these flaws. */
 const freeWith = (problem: Problem, flaws: readonly Allowance[]): number[] => [
@@ -24,7 +22,11 @@ export function fittedFlaws({ evaluator: { problem }, free }: Fit): Allowance[] 
   return problem.flaws.filter((flaw) => free.includes(indicesOf(problem, [flaw])[0]));
 }
 
-/** Five harmonics cost a third of nine on a wheel. They bring a fit to a misfit of 2 %, and below that it would fit their error. */
+/**
+ * One harmonic makes no ripples in which a fit could be caught, and five cost half as much as nine on a wheel. Each
+ * brings a fit to a misfit that is `enough`: below that, it would fit its own error.
+ */
+const SMOOTH = { harmonics: 1, enough: 0.05 };
 const COARSE = { harmonics: 5, enough: 0.02 };
 
 /** All flaws at once, on few points. Fitted one by one, each would take up the others' effects. */
@@ -33,11 +35,14 @@ async function fitAllCoarsely(problem: Problem, x: Float64Array): Promise<Fit> {
     problem,
     problem.flaws.filter(({ fitted }) => fitted !== "never"),
   );
-  const { enough, ...resolution } = highestHarmonic(problem) > COARSE.harmonics ? COARSE : { enough: 0 };
-  return improve(await assess(new Evaluator(thinProblem(problem), resolution), { x }, free), {
-    ...ROUGH,
-    enough,
-  });
+  const thin = thinProblem(problem);
+  async function fitWith({ enough, ...resolution }: Partial<typeof COARSE>, before?: Fit): Promise<Fit> {
+    const evaluator = new Evaluator(thin, resolution, before?.evaluator);
+    return improve(await assess(evaluator, { x: before?.x ?? x }, free), { ...ROUGH, enough });
+  }
+  const highest = highestHarmonic(problem);
+  const smooth = highest > SMOOTH.harmonics ? await fitWith(SMOOTH) : undefined;
+  return tryOtherRipples(await fitWith(highest > COARSE.harmonics ? COARSE : {}, smooth));
 }
 
 /** A selection is made again at the values that it led to, since those change the evidence. It can only add a flaw. */
@@ -47,8 +52,8 @@ const MOST_SELECTIONS = 3;
 const LONGEST_LINEAR_STEP = 0.3;
 
 /** From a point near the best fit of all flaws, fits those that the data show and sets the others to 0. */
-async function keepShown(problem: Problem, x: Float64Array): Promise<Fit> {
-  const evaluator = new Evaluator(problem);
+async function keepShown(problem: Problem, { x, evaluator: coarse }: Fit): Promise<Fit> {
+  const evaluator = new Evaluator(problem, {}, coarse);
   let fit = await assess(evaluator, { x }, [...x.keys()]);
   for (let round = 0; round < MOST_SELECTIONS; round++) {
     const linear = linearise(fit);
@@ -88,7 +93,7 @@ export async function allowForFlaws(plain: Fit, allowances: readonly Allowance[]
     if (hasSweeps && rmsError(sound.observations, plain.modelled) < TOO_CLOSE_TO_TELL) return asItIs;
     if ([...linearise(asItIs).shown().keys()].every(({ flaw }) => flaw.background)) return asItIs;
   }
-  return keepShown(problem, (await fitAllCoarsely(problem, x)).x);
+  return keepShown(problem, await fitAllCoarsely(problem, x));
 }
 
 /** Microslip explains a misfit if it takes away half of it. */
@@ -109,7 +114,7 @@ export async function tryMicroslip(plain: Fit, flawed: Fit, microslip: Allowance
   const explains = (fit: Fit): boolean =>
     isGood(fit) || systematicError(fit) < EXPLAINED * systematicError(flawed);
   if (!explains(coarse)) return {};
-  const fit = await keepShown(problem, coarse.x);
+  const fit = await keepShown(problem, coarse);
   if (!explains(fit)) return {};
   // Under the user's law, the flaws may have bent to the misfit. Where none was fitted, that fit stands.
   const others = [flawed, fit]

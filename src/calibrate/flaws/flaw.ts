@@ -9,7 +9,7 @@ export type FlawName = (typeof FLAW_NAMES)[number];
  * factor, a delay is in milliseconds and a phase in radians. The others are relative changes.
  */
 export type Change =
-  | { kind: "force" | "sensor" | "delay" | "phase" | "frequency" | "microslip" }
+  | { kind: "force" | "sensor" | "delay" | "phase" | "frequency" | "higher-modes" | "microslip" }
   | { kind: "decay-damping" | "decay-frequency" }
   | { kind: "ripple"; part: "gain" | "phase"; knot: number; knotsHz: readonly number[] }
   | { kind: "parameter"; name: string }

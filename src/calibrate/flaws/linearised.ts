@@ -3,7 +3,7 @@ import { dot } from "../../numerics/vector.js";
 import { cholesky, solveTriangular } from "../../numerics/cholesky.js";
 import { fromRows, type Matrix } from "../../numerics/matrix.js";
 import type { Random } from "../../numerics/random.js";
-import { covarianceOfUnknowns } from "../intervals/uncertainty.js";
+import { covarianceOfUnknowns, uncertaintyOf } from "../intervals/uncertainty.js";
 import { addPriors } from "../search/priors.js";
 import type { Problem } from "../search/evaluator.js";
 import type { Fit } from "../search/assess.js";
@@ -208,3 +208,5 @@ export class Linearised {
 
 /** Evidence above 0 favours a flaw. The margin drops those on which the data are silent. */
 const WORTH_FITTING = 1;
+
+export const linearise = (fit: Fit): Linearised => new Linearised(fit, uncertaintyOf(fit).costAgainstPriors);

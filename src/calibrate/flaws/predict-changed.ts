@@ -60,6 +60,7 @@ function variationOf(changes: readonly Amount[], sectors: number = 1): Variation
   const variation: Variation = {};
   if (has("force")) variation.force = Math.exp(totalOf(changes, "force"));
   if (has("frequency")) variation.frequency = 1 + totalOf(changes, "frequency");
+  if (has("higher-modes")) variation.higherModes = 1 + totalOf(changes, "higher-modes");
   if (has("magnet-gain") || has("magnet-phase")) {
     const [gains, phases] = [perSector("magnet-gain").map(Math.exp), perSector("magnet-phase")];
     variation.magnets = {
@@ -198,6 +199,8 @@ export function predictChanged(
         return scaled(channels, () => complex(0, 1));
       case "frequency":
         return given(by.frequency);
+      case "higher-modes":
+        return given(by.higherModes);
       case "microslip":
         return mixed(setting.parameters[MICROSLIP_SPREAD.name], byName(MICROSLIP_SPREAD.name));
       case "parameter":

@@ -37,7 +37,7 @@ export async function leaveOneLevelOut(fit: Fit): Promise<CrossValidation> {
       const observations = problem.observations.filter(
         (one) => !level.some((sweep) => sweep === (one.kind === "overtones" ? one.sweep : one)),
       );
-      const { x } = await refine({ ...problem, observations }, fit.x, fit.free);
+      const { x } = await refine({ ...problem, observations }, fit.x, fit.free, fit.evaluator);
       const predicted = await new Evaluator({ ...problem, observations: level }).at(x);
       return level.map((sweep, i) => ({
         ...sweepError(sweep, predicted[i]),

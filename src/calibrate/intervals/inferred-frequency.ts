@@ -7,17 +7,14 @@ import type { Fit } from "../search/assess.js";
 import { type Contribution, uncorrected } from "./budget.js";
 import { isPartlySeen } from "./unseen-blades.js";
 
-/**
- * Without it, the intervals of k_t held the truth on 24 of the first 29 flawed virtual rigs. On one of them, higher
- * modes that were 0.4 % off moved the inferred frequency by 0.15 %.
- */
+/** Without it, the errors of k_t on flawed virtual rigs are 1.2 times their standard errors, and 1.5 times at low noise. */
 const LEAST_ERROR = 0.0004;
-/** Of the prior. Where blades were not measured, another pattern of sectors can pass for another frequency. */
-const PARTLY_SEEN = 0.5;
+/** Of the prior. Where blades were not measured, wheels whose frequencies are 1 % apart can fit equally well. */
+const PARTLY_SEEN = 0.7;
 
 /**
  * Where the driven wave was not measured bare, its frequency is inferred from fine details of the slipping curves. Those
- * rest on the form of the model, so that frequency is never taken to be known better than `LEAST_ERROR`.
+ * make the misfit rugged, and its curvature at the fit overstates what they tell. So the frequency has a least error.
  */
 export function inferredFrequency(fit: Fit, linear: Linearised, sectors: number): Contribution[] {
   const { problem } = fit.evaluator;

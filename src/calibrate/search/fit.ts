@@ -23,7 +23,7 @@ export const pointsIn = (observations: readonly Observation[]): number =>
 const PULL_TO_START = 0.05;
 
 /** What is known beside the data, weighted against the cost as the errors of `fit` call for. */
-function priorsOf(fit: Fit, isBold: boolean): { priors: Prior[]; costPerChiSquare: number } {
+export function priorsOf(fit: Fit, isBold: boolean = false): { priors: Prior[]; costPerChiSquare: number } {
   const { problem } = fit.evaluator;
   const pull = problem.observations.some(isResponse) ? [] : pullTo(startOf(problem), PULL_TO_START);
   const known = [...statedPriors(problem.unknowns), ...flawPriors(problem, fit.x)];
@@ -39,7 +39,10 @@ export interface Finish {
   /** A descent ends when its next step promises less than this, or than `lastShare` of the cost if that is less. */
   lastGain: number;
   lastShare: number;
-  /** New weights and another descent follow one that gained more than this, under noise and under a misfit. */
+  /**
+   * New weights and another descent follow one that gained more than this, under noise and under a misfit. Under noise,
+   * an error that the channels share counts in each of them, since the next round may well remove it.
+   */
   roundGain: { noise: number; misfit: number };
   rounds: number;
   /**
@@ -49,10 +52,18 @@ export interface Finish {
   isBold?: boolean;
   /** No round follows one that leaves less misfit than this. */
   enough?: number;
+  /** Under a misfit, it takes new derivatives at every step, so that its end does not depend on its way. */
+  isExact?: boolean;
 }
 
 /** To a tenth of a standard error. Under a misfit the weights move the answer more, and take longer to settle. */
-const PLAIN: Finish = { lastGain: 0.01, lastShare: 1e-3, roundGain: { noise: 4, misfit: 0.03 }, rounds: 8 };
+const PLAIN: Finish = {
+  lastGain: 0.01,
+  lastShare: 1e-3,
+  roundGain: { noise: 4, misfit: 0.03 },
+  rounds: 8,
+  isExact: true,
+};
 /** A solve of the whole wheel may cost a hundred times more. What a last step would still move widens the interval. */
 const WHEEL: Finish = { lastGain: 0.5, lastShare: 0.01, roundGain: { noise: 30, misfit: 1 }, rounds: 8 };
 /** For a fit that only finds the start of another. */
@@ -78,6 +89,7 @@ export async function improve(start: Fit, wanted?: Finish): Promise<Fit> {
     rounds,
     isBold = false,
     enough = 0,
+    isExact = false,
   } = wanted ?? (flaws.some(({ flaw }) => flaw.perSector) ? WHEEL : PLAIN);
   let fit = start;
   for (let round = 0; round < rounds; round++) {
@@ -86,15 +98,12 @@ export async function improve(start: Fit, wanted?: Finish): Promise<Fit> {
       ...{ measure: fit.scatter, free, priors, mostIterations: 20 + 5 * unknowns.length },
       tolerance: Math.min((lastGain * costPerChiSquare) / fit.cost, lastShare),
       firstDamping: flaws.length > 0 ? FLAWED_DAMPING : undefined,
+      fresh: isExact && fit.pattern.span > 1,
     });
     const lowered = fit.cost - found.cost;
     fit = await assess(evaluator, found, free);
-    // Errors that the channels share shrink the gain in χ², though the next round may well remove them.
-    const isSettled =
-      fit.pattern.span > 1
-        ? !(lowered > roundGain.misfit * costPerChiSquare)
-        : !(lowered > roundGain.noise * (flaws.length > 0 ? 1 : costPerChiSquare));
-    if (isSettled || systematicError(fit) < enough) break;
+    const worthARound = fit.pattern.span > 1 ? roundGain.misfit * costPerChiSquare : roundGain.noise;
+    if (!(lowered > worthARound) || systematicError(fit) < enough) break;
   }
   return fit;
 }
@@ -107,8 +116,10 @@ export async function refine(
   problem: Problem,
   start: Float64Array,
   free: readonly number[] = [...start.keys()],
+  before?: Evaluator,
 ): Promise<Fit> {
-  const from = (own: Problem, x: Float64Array): Promise<Fit> => assess(new Evaluator(own), { x }, free);
+  const from = (own: Problem, x: Float64Array): Promise<Fit> =>
+    assess(new Evaluator(own, {}, before), { x }, free);
   const thin = thinProblem(problem);
   const isLong = pointsIn(problem.observations) > WORTH_THINNING * pointsIn(thin.observations);
   const near = isLong

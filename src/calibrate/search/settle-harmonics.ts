@@ -71,6 +71,6 @@ export async function settleHarmonics(
     const { problem } = fit.evaluator;
     if (stated || refits === MOST_REFITS || truncation.needed <= highestHarmonic(problem))
       return { fit, truncation };
-    fit = await refine(withHarmonics(problem, truncation.needed), fit.x, fit.free);
+    fit = await refine(withHarmonics(problem, truncation.needed), fit.x, fit.free, fit.evaluator);
   }
 }

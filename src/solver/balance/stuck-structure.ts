@@ -103,7 +103,7 @@ export class StuckStructure {
 
   receptance(index: number): Receptance {
     const part = (this.parts[index] ??= this.newPart(index));
-    const omega = 2 * Math.PI * this.frequencyHz * this.basis.harmonics[index];
+    const omega = 2 * Math.PI * this.frequencyHz * this.system.multipleOf(this.basis.harmonics[index]);
     if (part.omega !== omega || part.xi !== this.selfExcitation) {
       part.omega = omega;
       part.xi = this.selfExcitation;

@@ -145,6 +145,11 @@ export class System {
     throw new InputError("a cyclic structure needs an engine order: give `engineOrder` or --engine-order");
   }
 
+  /** The multiple of the drive's frequency at which a harmonic meets the model's modes. */
+  multipleOf(harmonic: number): number {
+    return harmonic > 1 ? harmonic / (this.assembly.higherModesFactor ?? 1) : harmonic;
+  }
+
   /** The modes in which a wave of `order` moves. */
   basis(order: number): ModalBasis {
     const { structure } = this.assembly;

@@ -2,6 +2,7 @@ import { inModel, type Model } from "../../model/model.js";
 import { indexOfLargest } from "../../numerics/statistics.js";
 import { prepareBalance } from "../balance/prepare.js";
 import { predict, type PredictOptions, solvedOptions } from "../predict.js";
+import { overallPart } from "../variation.js";
 import { spreadOver, truncationOf } from "./harmonic-error.js";
 import { highestOf, Ladder } from "./ladder.js";
 import type { Probe } from "./probe.js";
@@ -19,7 +20,7 @@ export interface HarmonicsNeeded {
  * the sectors that a variation holds are left out: they hardly change the answer, and would take a whole wheel.
  */
 export function harmonicsNeeded(model: Model, given: PredictOptions): HarmonicsNeeded {
-  const variation = { frequency: given.variation?.frequency, force: given.variation?.force };
+  const variation = overallPart(given.variation);
   const options = { ...solvedOptions(given), variation, orders: [1], derivatives: [], byVariation: false };
   const { channels, states, slipping, converged } = predict(model, options);
   return inModel(model, () => {

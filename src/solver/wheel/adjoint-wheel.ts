@@ -37,6 +37,7 @@ const reshaped = (matrix: Matrix, rows: number): Matrix => ({
 
 /** One harmonic of a wheel's stuck receptance as explicit matrices, built from its tuned waves. */
 export class AdjointWheel {
+  private readonly multiple: number;
   private readonly size: number;
   private readonly probes: number;
   private readonly waves: Receptance[];
@@ -47,11 +48,12 @@ export class AdjointWheel {
   constructor(
     system: System,
     private readonly wheel: WheelModes,
-    private readonly harmonic: number,
+    harmonic: number,
   ) {
     const { copies: sectors, assembly } = system;
     const tuned = system.tuned();
     const outputs = assembly.outputs.map(({ direction }) => ({ direction, sector: 0 }));
+    this.multiple = system.multipleOf(harmonic);
     this.size = tuned.unknowns;
     this.probes = this.size + outputs.length;
     this.waves = wheel.places.map((_, wave) => {
@@ -74,7 +76,7 @@ export class AdjointWheel {
   private tunedAt(omega: number): Matrix[] {
     const count = this.probes + this.wheel.families;
     return this.waves.map((wave) => {
-      wave.update(omega * this.harmonic);
+      wave.update(omega * this.multiple);
       const padded = new Float64Array(2 * (count + 1) ** 2);
       padded.set(wave.matrix);
       return fromPairs(padded, count + 1, count + 1);
@@ -87,7 +89,7 @@ export class AdjointWheel {
     const stride = this.probes + this.wheel.families + 1;
     const mean = new Float64Array(2 * size * stride);
     for (const wave of waves) {
-      wave.update(omega * this.harmonic);
+      wave.update(omega * this.multiple);
       for (let at = 0; at < mean.length; at++) mean[at] += wave.matrix[at] / waves.length;
     }
     return fromPairs(mean, size, stride);
@@ -147,7 +149,7 @@ export class AdjointWheel {
   private reaction(omega: number, tuned: readonly Matrix[]): Matrix {
     const { families, mixing } = this.wheel;
     const mixed = mixing.rows;
-    const added = adjoint(fromPairs(this.deviation.dynamicStiffness(omega * this.harmonic), mixed, mixed));
+    const added = adjoint(fromPairs(this.deviation.dynamicStiffness(omega * this.multiple), mixed, mixed));
     const closed = diagonal(new Float64Array(mixed));
     tuned.forEach((wave, w) => {
       const own = block(wave, this.probes, this.probes, families, families);

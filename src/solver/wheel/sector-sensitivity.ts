@@ -264,7 +264,7 @@ export class SectorSensitivity {
     const { system, structure, contacts, basis } = this.balance;
     const { damping, frequencyFactor = 1 } = system.assembly;
     const { mixing } = this.wheel;
-    const omega = 2 * Math.PI * structure.frequencyHz * basis.harmonics[index];
+    const omega = 2 * Math.PI * structure.frequencyHz * system.multipleOf(basis.harmonics[index]);
     const amplitudes = block(structure.modalResponse(index, contacts.excess), 0, 0, mixing.rows, 1);
     // Modal damping follows the stiffness. Its share is small, and is taken as that of a mode at this frequency.
     const rise = modalViscosity(damping, 1.01 * omega ** 2) - modalViscosity(damping, omega ** 2);
