@@ -45,17 +45,20 @@ function largestShift(
 export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] {
   const { problem } = fit.evaluator;
   const fitted = fittedFlaws(fit);
-  const [whole, best] = [linear.evidence(fitted), linear.best(fitted)];
+  // A flaw must be needed beside those that an error of the solver could bring, whether they were fitted or not.
+  const rivals = problem.flaws.filter((one) => fitted.includes(one) || one.flaw.ambiguous);
+  const [whole, best] = [linear.evidence(rivals), linear.best(fitted)];
   // Under a misfit, any flaw may take up a little of it. One that is real takes up more than is left.
   const left = isGood(fit) ? 0 : (fit.cost * fit.pattern.correlation) / linear.costPerChiSquare;
   const causes = fitted.flatMap((allowance: Allowance) => {
     const { flaw } = allowance;
     const others = fitted.filter((one) => one !== allowance);
-    const evidence = whole - linear.evidence(others);
+    const evidence = whole - linear.evidence(rivals.filter((one) => one !== allowance));
     const { size, text } = flaw.describe(foundParts(problem, allowance, fit.x), setup);
     const { label, share } = largestShift(fit, best, linear.best(others));
     const isNotable = Math.abs(size) > NOTABLE_SIZE * flaw.usualSize(setup) || share > NOTABLE_SHIFT;
-    if (allowance.fitted === "always" || !(evidence > Math.max(CONVINCING, left) && isNotable)) return [];
+    const mayBeNamed = allowance.fitted !== "always" && !flaw.ambiguous;
+    if (!(mayBeNamed && evidence > Math.max(CONVINCING, left) && isNotable)) return [];
     const effect =
       share > NOTABLE_SHIFT / 10 ? `; left out, it would move ${label} by about ${percent(share)}` : "";
     return {

@@ -1,9 +1,9 @@
 import { isSweep } from "../data/observation.js";
 import { rmsError } from "../intervals/prediction-error.js";
-import { Evaluator, type Problem } from "../search/evaluator.js";
+import { Evaluator, linearChange, type Problem } from "../search/evaluator.js";
 import { assess, type Fit } from "../search/assess.js";
 import { improve, isGood, refine, ROUGH, systematicError } from "../search/fit.js";
-import { highestHarmonic } from "../search/settle-harmonics.js";
+import { highestHarmonic, withHarmonics } from "../search/settle-harmonics.js";
 import { thinProblem } from "../search/staged-start.js";
 import type { Allowance } from "./flaw.js";
 import { carried, indicesOf } from "./coordinates.js";
@@ -69,11 +69,43 @@ async function keepShown(problem: Problem, { x, evaluator: coarse }: Fit): Promi
   return fit;
 }
 
+const FINER_HARMONICS = 9;
+
 /**
- * No model is right to this share of the response. A flaw that only improves on such a fit may as well be an error of
- * the model's form, as from a higher mode that is 0.4 % off, so it only widens the intervals.
+ * The usual harmonics may leave an error of only 0.15 % of a peak, which then passes for other higher modes and moves k_t
+ * by 1.5 %. So where such a flaw is fitted, the flaws are chosen again with more harmonics.
+ */
+async function ruleOutTruncation(fit: Fit): Promise<Fit> {
+  const { problem } = fit.evaluator;
+  const isUsual = problem.settings.solver.harmonics === undefined;
+  if (!isUsual || !fittedFlaws(fit).some(({ flaw }) => flaw.ambiguous)) return fit;
+  const finer = new Evaluator(withHarmonics(problem, FINER_HARMONICS), {}, fit.evaluator);
+  // A reduced model may lack the waves of further harmonics.
+  return (await finer.tryAt(fit.x)) ? keepShown(finer.problem, { ...fit, evaluator: finer }) : fit;
+}
+
+/**
+ * No model is right to this share of the response. Flaws that would change a good fit by less may as well be errors of
+ * the model's form, so they only widen the intervals.
  */
 const TOO_CLOSE_TO_TELL = 0.003;
+
+/** Whether a good fit without flaws would still be clearly better with some. */
+function showsFlaws(fit: Fit): boolean {
+  const { observations } = fit.evaluator.problem;
+  const linear = linearise(fit);
+  const shown = [...linear.shown().keys()];
+  if (shown.every(({ flaw }) => flaw.background)) return false;
+  if (!observations.every(isSweep)) return true;
+  const best = linear.best(shown);
+  const better = observations.map((one, i) => ({
+    ...one,
+    values: linearChange(fit.modelled[i], fit.x, best).map(
+      (change, at) => fit.modelled[i].values[at] + change,
+    ),
+  }));
+  return rmsError(better, fit.modelled) > TOO_CLOSE_TO_TELL;
+}
 
 /** Goes on from the fit of a rig that equals its model, to that of a rig with the flaws that the data show. */
 export async function allowForFlaws(plain: Fit, allowances: readonly Allowance[]): Promise<Fit> {
@@ -89,11 +121,9 @@ export async function allowForFlaws(plain: Fit, allowances: readonly Allowance[]
   const x = carried(plain.x, sound, problem);
   if (isGood(plain) && !isForced) {
     const asItIs = await assess(new Evaluator(problem), { x, converged: plain.converged }, plain.free);
-    const hasSweeps = sound.observations.every(isSweep);
-    if (hasSweeps && rmsError(sound.observations, plain.modelled) < TOO_CLOSE_TO_TELL) return asItIs;
-    if ([...linearise(asItIs).shown().keys()].every(({ flaw }) => flaw.background)) return asItIs;
+    if (!showsFlaws(asItIs)) return asItIs;
   }
-  return keepShown(problem, await fitAllCoarsely(problem, x));
+  return ruleOutTruncation(await keepShown(problem, await fitAllCoarsely(problem, x)));
 }
 
 /** Microslip explains a misfit if it takes away half of it. */

@@ -62,6 +62,8 @@ export interface Flaw {
   perSector?: boolean;
   /** Every rig has it. It is fitted along with any other flaw, and is never a cause. */
   background?: boolean;
+  /** An error of the solver can pass for it, so it is never a cause. */
+  ambiguous?: boolean;
   /** Its standard deviation where the study gives none. */
   usualSize(setup: Setup): number;
   /** None where it cannot act on this study. */

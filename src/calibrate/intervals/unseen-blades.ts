@@ -3,7 +3,7 @@ import { seededRandom } from "../../numerics/random.js";
 import { isSweep } from "../data/observation.js";
 import { limitsOf } from "../flaws/coordinates.js";
 import type { Linearised } from "../flaws/linearised.js";
-import { Evaluator, type Modelled } from "../search/evaluator.js";
+import { Evaluator, linearChange, type Modelled } from "../search/evaluator.js";
 import type { Fit } from "../search/assess.js";
 import { type Contribution, shiftUnder, uncorrected } from "./budget.js";
 import { NORMAL_QUANTILE } from "./uncertainty.js";
@@ -23,14 +23,9 @@ export function isPartlySeen({ evaluator: { problem } }: Fit, sectors: number): 
 
 /** What the model does at `x` beyond its first order about the fit. */
 function remainder({ modelled, x: from }: Fit, x: Float64Array, at: readonly Modelled[]): Float64Array[] {
-  return modelled.map(({ values, slopes }, i) => {
-    const left = at[i].values.map((value, entry) => value - values[entry]);
-    slopes.forEach((slope, k) => {
-      for (let entry = 0; slope && entry < left.length; entry++)
-        left[entry] -= slope[entry] * (x[k] - from[k]);
-    });
-    return left;
-  });
+  return modelled.map((one, i) =>
+    linearChange(one, from, x).map((change, entry) => at[i].values[entry] - one.values[entry] - change),
+  );
 }
 
 /**

@@ -77,6 +77,20 @@ function carriedOver({ parameters, states, linearised }: Solved, to: Record<stri
   return start;
 }
 
+/** How the values change between two points of the search, to first order. */
+export function linearChange(
+  { values, slopes }: Pick<Modelled, "values" | "slopes">,
+  from: Float64Array,
+  to: Float64Array,
+): Float64Array {
+  const change = new Float64Array(values.length);
+  slopes.forEach((slope, k) => {
+    const step = to[k] - from[k];
+    for (let i = 0; slope && i < change.length; i++) change[i] += step * slope[i];
+  });
+  return change;
+}
+
 /** Whether the derivatives of `near` still hold at `x`. They cost several times as much as the response. */
 function stillHolds(
   { slopes, linearised }: Solved,
@@ -87,11 +101,7 @@ function stillHolds(
   if (linearised.by !== String(by) || distanceOf(x, linearised.x) > STILL_LINEAR_IN_FLAWS) return false;
   if (distanceOf(x.subarray(0, unknowns), linearised.x) > STILL_LINEAR) return false;
   const { values } = linearised;
-  const change = new Float64Array(values.length);
-  slopes.forEach((slope, k) => {
-    const step = x[k] - linearised.x[k];
-    for (let i = 0; slope && i < change.length; i++) change[i] += step * slope[i];
-  });
+  const change = linearChange({ values, slopes }, linearised.x, x);
   let [largest, peak] = [0, 0];
   for (let i = 0; i < change.length; i++) {
     largest = Math.max(largest, Math.abs(change[i]));
