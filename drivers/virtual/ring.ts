@@ -12,7 +12,8 @@ import type { Motion, Mounting, Specimen } from "./specimen.js";
 
 /**
  * Steps per second. At 8 kHz the third harmonic meets the second family of modes 0.4 % too early. A tuned ring hardly
- * feels that, but unequal dampers drive every wave, and their peaks would be off by up to 3 %.
+ * feels that, but unequal dampers drive every wave, and their peaks would be off by up to 3 %. A ring without `flaws`
+ * keeps the longer step, so that a stored run resumes on the same rig.
  */
 const STEPS_HZ = { sound: 8000, flawed: 24_000 };
 

@@ -109,7 +109,10 @@ function* search(
   let damping = options.firstDamping ?? 1e-3;
   let iterations = 0;
   let rejections = 0;
+  /** The length of the step that was last rejected. */
   let refused = Infinity;
+  /** The last step gained less than half of its promise, so the next will be no bolder. */
+  let disappointed = false;
   let failed = false;
   let converged = false;
   while (iterations < mostIterations) {
@@ -135,7 +138,7 @@ function* search(
       return step[k] === upper[k] - value ? upper[k] : clamp(value + step[k], k);
     });
     const promised = promisedGain(best, step);
-    if (rejections >= MOST_REJECTIONS || (rejections > 0 && promised <= tolerance * sumOfSquares)) {
+    if (rejections >= MOST_REJECTIONS || (disappointed && promised <= tolerance * sumOfSquares)) {
       converged = !failed;
       break;
     }
@@ -143,6 +146,7 @@ function* search(
     const gain: number = trial ? sumOfSquares - trial.sumOfSquares : 0;
     const accepted: typeof best | undefined = trial && gain > 0 ? yield* linearise(trial) : undefined;
     failed = !trial || (gain > 0 && !accepted);
+    disappointed = !accepted || gain < promised / 2;
     if (!accepted) {
       damping = Math.max(damping, 1e-6) * 2 ** (1 + ++rejections);
       refused = Math.hypot(...step);

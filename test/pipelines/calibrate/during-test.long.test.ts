@@ -138,8 +138,7 @@ describe("calibration during the test", () => {
 test("a mistuned rig is calibrated blade by blade, with the pattern of its bare disk", async () => {
   const keys = keysOf("mistuned-rig/campaign.yaml");
   const file = example("mistuned-rig/study.yaml");
-  // An empty list of flaws gives none, but keeps the fine time step that a wheel of unequal blades needs.
-  const { out } = await rehearse({ ...keys, rig: { ...keys.rig, flaws: {} }, study: undefined });
+  const { out } = await rehearse({ ...keys, rig: { ...keys.rig, flaws: undefined }, study: undefined });
 
   const loaded = await loadStudy(file);
   const found = await calibrate(loaded, { measurements: [out], workers: 1 });

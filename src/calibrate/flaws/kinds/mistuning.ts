@@ -11,8 +11,8 @@ export function deviationsOf({ spec: { structure } }: Model): readonly Numeric[]
 const hasPattern = (model: Model): boolean => deviationsOf(model)?.some((value) => value !== 0) === true;
 
 /**
- * Each blade's own frequency, beyond the pattern that the model has. Their mean is free too: it moves the waves by
- * their share of blade motion, where the base frequency moves them all alike.
+ * Each blade's own frequency, beyond the pattern that the model has. Their mean is left to the frequencies of the base
+ * and of the higher modes, unless sweeps of the bare disk are there to tell them apart.
  */
 export const mistuning: Flaw = {
   name: "mistuning",
@@ -20,7 +20,7 @@ export const mistuning: Flaw = {
   usualSize: ({ model, seeksPattern }) => (hasPattern(model) && !seeksPattern ? 0.001 : 0.005),
   parts: (setup, size) => [
     {
-      ...{ name: "frequencies", size, reach: 0.2 },
+      ...{ name: "frequencies", size, reach: 0.2, zeroMean: !setup.seeksPattern },
       effects: perSector(setup, (sector) => onSweeps({ kind: "blade", sector })),
     },
   ],
