@@ -1,6 +1,6 @@
 import type { Backbone } from "../../src/backbone.js";
 import { lacksLevel } from "../../src/calibrate/data/match-sweep.js";
-import type { FromRecordings } from "../../src/identify/from-recordings.js";
+import type { FromRecordings } from "../../src/identify/derivation.js";
 import type { Model } from "../../src/model/model.js";
 import type { Sweep } from "../../src/sweep.js";
 

@@ -2,7 +2,7 @@ import { type Backbone, backboneColumns } from "../../src/backbone.js";
 import { formatNumber } from "../../src/format-number.js";
 import { placeNamed } from "../../src/formats/table/header.js";
 import { isMotion } from "../../src/formats/units.js";
-import type { FromRecordings } from "../../src/identify/from-recordings.js";
+import type { FromRecordings } from "../../src/identify/derivation.js";
 import { beats, type RingDownResult } from "../../src/identify/ring-down.js";
 import { modulus } from "../../src/numerics/complex.js";
 import { median } from "../../src/numerics/statistics.js";
