@@ -19,6 +19,7 @@ import { filesUnder, splitSelector } from "../measurements/paths.js";
 import { readShapeFile } from "../modes/shape-files.js";
 import { type LawOfLoops, storedLoopLaws } from "./loop-priors.js";
 import type { Candidate, Study } from "./study.js";
+import { unusedMapping } from "../measurements/unused-keys.js";
 import { usableSweeps } from "./usable-sweeps.js";
 
 /** What takes the place of a study's own entries. */
@@ -142,7 +143,7 @@ export async function readInputs(study: Study, sources: Sources): Promise<Inputs
   if (unfitted.length > 0 && !split) notes.push("The hysteresis loops under `validate` are not predicted.");
   // The fitted and the predicted files are read apart, and a mapping may be meant for either.
   const isMappingUsed = [...measurements, ...validate].some((path) => isMapped(path, mapping));
-  const told = notes.filter((note) => !(isMappingUsed && note.startsWith("the mapping is for files")));
+  const told = notes.filter((note) => !(isMappingUsed && note === unusedMapping(mapping)));
   return {
     measured,
     leftOut,

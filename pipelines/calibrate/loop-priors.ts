@@ -1,3 +1,4 @@
+import { NORMAL_QUANTILE } from "../../src/numerics/covariance.js";
 import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { z } from "zod";
@@ -109,7 +110,7 @@ export function priorFromLoops(
   const [low, high] = found?.interval95 ?? [null, null];
   if (!found || low === null || high === null)
     return `the loops do not fix ${key} for the law ${fit.law}. Measure one that reaches gross slip`;
-  const standardError = Math.hypot((high - low) / (2 * 1.96), uncertainty * found.value);
+  const standardError = Math.hypot((high - low) / (2 * NORMAL_QUANTILE), uncertainty * found.value);
   const misses = (own: LawOfLoops): string => `${formatNumber(100 * own.fitError, 2)} %`;
   const note = [
     `The prior of ${name} is ${formatEstimate(found.value, standardError)} (standard error): ${key} of the law ${fit.law}, fitted to hysteresis loops.`,

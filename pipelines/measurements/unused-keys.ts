@@ -53,14 +53,14 @@ function misspeltConditions({ conditions = {} }: Mapping): string[] {
   });
 }
 
+export const unusedMapping = ({ files = "" }: Mapping): string =>
+  `the mapping is for files named ${quoted(files)}, and there is none, so it is not used`;
+
 /** Names every key of a mapping that changed nothing. A lost scale would change every amplitude, so it is an error. */
 export function unusedKeys(mapping: Mapping, contents: readonly FileContent[]): string[] {
   if (contents.length === 0) return [];
   const mapped = contents.filter(({ isMapped }) => isMapped);
-  if (mapped.length === 0)
-    return [
-      `the mapping is for files named ${quoted(mapping.files ?? "")}, and there is none, so it is not used`,
-    ];
+  if (mapped.length === 0) return [unusedMapping(mapping)];
   const { used } = mapped[0].applied;
   const onlyRuns = mapped.every(({ format }) => format === "run");
   const columns = listed([...new Set(mapped.flatMap(({ applied }) => [...applied.offered]))].map(quoted), 24);

@@ -73,3 +73,6 @@ export function studentQuantile(probability: number, degreesOfFreedom: number): 
   }
   return Math.sqrt(freedom) * Math.tan(low);
 }
+
+/** A normal error lies within so many standard deviations 95 times in 100. */
+export const NORMAL_QUANTILE = 1.96;

@@ -1,9 +1,9 @@
-import type { Covariance } from "../../numerics/covariance.js";
+import { type Covariance, NORMAL_QUANTILE } from "../../numerics/covariance.js";
 import { type Contribution, sharesOf, totalCovariance } from "./budget.js";
 import { withRole } from "../search/staged-start.js";
 import type { Fit } from "../search/assess.js";
 import { prober, type Profile, profileOf } from "./profile.js";
-import { covarianceOfUnknowns, NORMAL_QUANTILE, type Uncertainty } from "./uncertainty.js";
+import { covarianceOfUnknowns, type Uncertainty } from "./uncertainty.js";
 import { slopeOf, type Unknown, valueOf } from "../unknowns.js";
 
 export interface ParameterEstimate {

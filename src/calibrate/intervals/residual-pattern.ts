@@ -1,3 +1,4 @@
+import { correlationSpan, laggedSum } from "../../numerics/autocorrelation.js";
 import type { Modelled } from "../search/evaluator.js";
 import type { Scatter } from "../search/misfit.js";
 import { isSweep, type Observation, pointsOf } from "../data/observation.js";
@@ -18,7 +19,6 @@ export interface ResidualPattern {
   atPeaks: number;
 }
 
-const MOST_LAGS = 200;
 const RUN = 5;
 
 /** One observation's errors in standard errors, with 0 for an entry that is missing, failed or wild. */
@@ -64,14 +64,6 @@ function faultyPoints(
   return { wild: [...wild], failed: [...failed], run };
 }
 
-function lagged(series: readonly { errors: Float64Array; stride: number }[], lag: number): number {
-  let sum = 0;
-  for (const { errors, stride } of series) {
-    for (let i = lag * stride; i < errors.length; i++) sum += errors[i] * errors[i - lag * stride];
-  }
-  return sum;
-}
-
 export function residualPattern(
   observations: readonly Observation[],
   modelled: readonly Modelled[],
@@ -83,16 +75,10 @@ export function residualPattern(
       ? { errors: standard[i].errors, stride: one.width * one.channels.length, points: pointsOf(one) }
       : [],
   );
-  const power = lagged(series, 0) || 1;
-  const correlation = lagged(series, 1) / power;
+  const power = laggedSum(series, 0) || 1;
+  const correlation = laggedSum(series, 1) / power;
   const points = series.reduce((sum, one) => sum + one.points, 0);
-  let span = 1;
-  // The integrated autocorrelation, summed while it stays positive (Geyer).
-  for (let lag = 1; correlation > Math.max(0.1, 2.5 / Math.sqrt(points)) && lag < MOST_LAGS; lag++) {
-    const share = lagged(series, lag) / power;
-    if (share <= 0) break;
-    span += 2 * share;
-  }
+  const span = correlation > Math.max(0.1, 2.5 / Math.sqrt(points)) ? correlationSpan(series) : 1;
   const faults = observations.map((one, i) => faultyPoints(one, modelled[i], standard[i].wildness));
   return {
     correlation,

@@ -5,7 +5,7 @@ import type { Fit } from "../search/assess.js";
 import { dot } from "../../numerics/vector.js";
 import { slopeOf } from "../unknowns.js";
 import type { Estimates } from "./estimates.js";
-import { NORMAL_QUANTILE } from "./uncertainty.js";
+import { NORMAL_QUANTILE } from "../../numerics/covariance.js";
 
 /** A parameter under a study's `uncertainty`. It keeps the model's value, and the fitted ones depend on its error. */
 export interface UncertainParameter {

@@ -1,6 +1,11 @@
 import { gramMatrix } from "../../numerics/bounded-step.js";
 import { dot } from "../../numerics/vector.js";
-import { type Covariance, covarianceOf, studentQuantile } from "../../numerics/covariance.js";
+import {
+  type Covariance,
+  covarianceOf,
+  NORMAL_QUANTILE,
+  studentQuantile,
+} from "../../numerics/covariance.js";
 import type { Fit } from "../search/assess.js";
 import { freedomOf, isSweep, typicalPeak } from "../data/observation.js";
 import { standardErrors } from "./residual-pattern.js";
@@ -110,7 +115,6 @@ function finestCost({ evaluator, scatter }: Fit): number {
 
 /** Exact data fit better than the least scale of the noise law. Intervals then stay a tenth of that scale wide. */
 const LEAST_VARIANCE = 1e-2;
-export const NORMAL_QUANTILE = 1.96;
 
 export function uncertaintyOf(fit: Fit): Uncertainty {
   const { unknowns, observations } = fit.evaluator.problem;

@@ -1,4 +1,4 @@
-import { studentQuantile } from "../../numerics/covariance.js";
+import { NORMAL_QUANTILE, studentQuantile } from "../../numerics/covariance.js";
 import { seededRandom } from "../../numerics/random.js";
 import { isSweep } from "../data/observation.js";
 import { limitsOf } from "../flaws/coordinates.js";
@@ -6,7 +6,6 @@ import type { Linearised } from "../flaws/linearised.js";
 import { Evaluator, linearChange, type Modelled } from "../search/evaluator.js";
 import type { Fit } from "../search/assess.js";
 import { type Contribution, shiftUnder, uncorrected } from "./budget.js";
-import { NORMAL_QUANTILE } from "./uncertainty.js";
 
 /** Eight draws give a standard deviation to a quarter of itself. */
 const DRAWS = 8;

@@ -1,4 +1,5 @@
-import { studentQuantile } from "../../numerics/covariance.js";
+import { correlationSpan, laggedSum } from "../../numerics/autocorrelation.js";
+import { NORMAL_QUANTILE, studentQuantile } from "../../numerics/covariance.js";
 import { median } from "../../numerics/statistics.js";
 import {
   type BackboneObservation,
@@ -31,15 +32,13 @@ export function seriesOf(all: readonly number[], usual: number, stride: number =
   const known = all.filter(Number.isFinite);
   const limit = Math.max((WILD * median(known.map(Math.abs))) / MEDIAN_SIZE || 0, usual);
   const errors = all.map((error) => Math.min(Math.max(error, -limit), limit) || 0);
-  const lagged = (lag: number): number =>
-    errors.reduce((sum, error, i) => sum + error * (errors[i - lag * stride] ?? 0), 0);
-  const [power, points] = [lagged(0), known.length / stride];
-  const first = lagged(1) / power;
+  const series = [{ errors, stride }];
+  const [power, points] = [laggedSum(series, 0), known.length / stride];
+  const first = laggedSum(series, 1) / power;
   const correlation = first > 1.5 / Math.sqrt(points) ? first : 0;
-  let span = 1;
-  for (let lag = 1; correlation > 0 && lagged(lag) > 0; lag++) span += (2 * lagged(lag)) / power;
+  const span = correlation > 0 ? correlationSpan(series) : 1;
   const variance = (power + PRIOR_POINTS * usual ** 2) / (known.length + PRIOR_POINTS);
-  const doubt = studentQuantile(0.975, Math.max(known.length / span - 2, 2)) / 1.96;
+  const doubt = studentQuantile(0.975, Math.max(known.length / span - 2, 2)) / NORMAL_QUANTILE;
   return {
     size: Math.sqrt(power / known.length) || 0,
     correlation,

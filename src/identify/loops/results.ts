@@ -1,3 +1,4 @@
+import { NORMAL_QUANTILE } from "../../numerics/covariance.js";
 import { formatNumber } from "../../format-number.js";
 import { dot } from "../../numerics/vector.js";
 import { studentQuantile } from "../../numerics/covariance.js";
@@ -162,7 +163,10 @@ function energyOf({ model, solution: { unknowns }, half, misfit }: LawFit): Loop
   // A law of the wrong shape says nothing of the lag, and the area stands as it was measured.
   const doubt = misfit > POOR_FIT ? 0 : 0.01 * Math.min(half.lag ?? 0, 3);
   const byLag = dot(loop.force, strokes(lag + doubt)) - dot(loop.force, strokes(lag));
-  return around(energy, Math.hypot(1.96 * noise, byLag, FINEST * energy, cycleScatter(loop) * energy));
+  return around(
+    energy,
+    Math.hypot(NORMAL_QUANTILE * noise, byLag, FINEST * energy, cycleScatter(loop) * energy),
+  );
 }
 
 /** Wear or warming shows as a change of the force by more than this share from the first cycles to the last. */

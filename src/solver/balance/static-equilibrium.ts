@@ -1,5 +1,5 @@
 import { InputError } from "../../input/input-error.js";
-import { type Equations, Newton } from "../path/newton.js";
+import { altered, type Equations, Newton } from "../path/newton.js";
 import type { Balance } from "./balance.js";
 
 /** Whether the contacts' own forces balance the static load on every rigid-body mode. */
@@ -36,24 +36,16 @@ function withoutVibration(balance: Balance): Equations {
   const keepStatic = (vector: Float64Array): void => {
     for (let i = 0; i < vector.length; i += terms) vector.fill(0, i + 1, i + terms);
   };
-  return {
-    size: balance.size,
-    weights: balance.weights,
-    iterative: balance.iterative,
-    get factorisations() {
-      return balance.factorisations;
-    },
-    rescale: (x) => balance.rescale(x),
+  return altered(balance, {
     residual(x, residual) {
       balance.residual(x, residual);
       keepStatic(residual);
     },
-    factor: (rough) => balance.factor(rough),
     solve(step) {
       balance.solve(step);
       keepStatic(step);
     },
-  };
+  });
 }
 
 /** The static equilibrium, less that of the stuck contacts. A load that the contacts cannot hold is refused. */

@@ -1,6 +1,6 @@
 import { solvedPoint } from "../curve.js";
 import { Follower, striding } from "./follower.js";
-import { type Equations, Newton } from "./newton.js";
+import { altered, type Equations, Newton } from "./newton.js";
 import type { Path } from "./path-equations.js";
 
 /** A homotopy that wanders for longer than this seldom arrives. */
@@ -17,20 +17,12 @@ export function solveFromAfar(equations: Equations, x: Float64Array): boolean {
   equations.residual(guess, atGuess);
   let left = 1;
   const path: Path = {
-    equations: {
-      size: equations.size,
-      weights: equations.weights,
-      get factorisations() {
-        return equations.factorisations;
-      },
-      rescale: (point) => equations.rescale(point),
+    equations: altered(equations, {
       residual(point, residual) {
         equations.residual(point, residual);
         for (let i = 0; i < atGuess.length; i++) residual[i] -= left * atGuess[i];
       },
-      factor: (rough) => equations.factor(rough),
-      solve: (vector) => equations.solve(vector),
-    },
+    }),
     moveTo: (s) => (left = 1 - s),
     covers: (s) => s > -2,
     nudge: 1e-3,

@@ -19,6 +19,25 @@ export interface Equations {
   solve(vector: Float64Array): void;
 }
 
+/** The same equations with another residual, or another way to a step. */
+export function altered(
+  equations: Equations,
+  changes: Partial<Pick<Equations, "residual" | "solve">>,
+): Equations {
+  const { size, weights, iterative } = equations;
+  return {
+    ...{ size, weights, iterative },
+    get factorisations() {
+      return equations.factorisations;
+    },
+    rescale: (x) => equations.rescale(x),
+    residual: (x, residual) => equations.residual(x, residual),
+    factor: (rough) => equations.factor(rough),
+    solve: (vector) => equations.solve(vector),
+    ...changes,
+  };
+}
+
 /** The relative error at which a solution is accepted. */
 export const TOLERANCE = 1e-9;
 
