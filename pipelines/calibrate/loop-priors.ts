@@ -1,7 +1,7 @@
-import { NORMAL_QUANTILE } from "../../src/numerics/covariance.js";
 import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { z } from "zod";
+import { NORMAL_QUANTILE } from "../../src/numerics/covariance.js";
 import type { Bounds, LoopPrior } from "../../src/calibrate/study-schema.js";
 import { faultOfBounds } from "../../src/calibrate/unknowns.js";
 import { formatEstimate, formatNumber } from "../../src/format-number.js";

@@ -37,12 +37,12 @@ export function noisy(sweeps: Sweep[], seed = 1, share = 0.01): Sweep[] {
 
 type Keys = Partial<z.input<typeof studySchema>>;
 
-/** Calibrates in memory, at one harmonic and on kt, mu and zeta unless `keys` say otherwise. */
-export async function calibrated(
+/** A problem in memory, at one harmonic and on kt, mu and zeta unless `keys` say otherwise. */
+export function posed(
   model: Model,
   measured: Sweep[] | Partial<Data>,
   keys: Keys = {},
-  options: CalibrationOptions & { through?: (run: Runner) => Runner } = {},
+  through = (run: Runner) => run,
 ) {
   const settings = studySchema.parse({
     version: 1,
@@ -56,7 +56,16 @@ export async function calibrated(
   const answer = answerer(model);
   const run: Runner = async (job) => answer(job);
   const task = { model, fit: settings.fit, settings, measured: data, leftOut: none };
-  return (await calibratePosed(pose(task, options.through?.(run) ?? run), options)).calibration;
+  return pose(task, through(run));
+}
+
+export async function calibrated(
+  model: Model,
+  measured: Sweep[] | Partial<Data>,
+  keys: Keys = {},
+  options: CalibrationOptions & { through?: (run: Runner) => Runner } = {},
+) {
+  return (await calibratePosed(posed(model, measured, keys, options.through), options)).calibration;
 }
 
 type Found = { parameters: Record<string, { value: number }> };

@@ -40,6 +40,7 @@ export function scattered(sectors: number, size = 1) {
     Array.from({ length: sectors }, () => mean + size * spread * random.normal());
   return {
     frequency: 1.004,
+    higherModes: 0.99,
     force: 0.97,
     magnets: { re: round(1, 0.03), im: round(0, 0.05) },
     blades: round(0, 0.01),
@@ -90,7 +91,7 @@ export function derivativeErrors(structure, options, sector: number, step = 1e-6
         ({ parameters }, shift) => (parameters[name] += shift),
       ),
     ),
-    ...["frequency", "force"].map((name) =>
+    ...["frequency", "higherModes", "force"].map((name) =>
       error(by[name], step, ({ variation }, shift) => (variation[name] += shift)),
     ),
   ];

@@ -43,7 +43,7 @@ interface Solved extends Modelled, Pick<Answer, "states"> {
   linearised: Linearised;
 }
 
-type Start = Pick<SweepJob, "start" | "startHarmonics">;
+type Start = Pick<SweepJob, "start" | "startHarmonics" | "startsOnBranch">;
 
 /** A cheaper stand-in for the full solve. */
 export interface Simplification extends Resolution {
@@ -54,6 +54,8 @@ export interface Simplification extends Resolution {
 
 /** The last solution starts the next only where no coordinate has moved further than this. */
 const NEARBY = 0.25;
+/** A jump may arise unseen between two points. So the way between them is walked again once a coordinate has moved this far. */
+const SAME_JUMPS = 0.05;
 
 /**
  * Derivatives are kept while no unknown, and no response over the peak, has changed by more than this. Flaws trade off
@@ -113,7 +115,8 @@ function stillHolds(
 /** Solves a problem's observations at one point of the search after another, each from the solution before. */
 export class Evaluator {
   private last?: { x: Float64Array; by: string; solved: Solved[] };
-
+  /** Where the sweeps' ways were last walked in full. */
+  private walkedAt?: Float64Array;
   /** What another evaluator found for the same observations, with other flaws or harmonics. */
   private readonly inherited?: { x: Float64Array; starts: Map<Observation, Start> };
 
@@ -132,21 +135,27 @@ export class Evaluator {
     this.inherited = { x: before.last.x.subarray(0, problem.unknowns.length), starts: new Map(starts) };
   }
 
-  /** The model at `x`, with its derivatives by the coordinates `wanted`. One flaw's come with those of all. Unless they are to be `fresh`, they may be those of a point nearby. */
+  /**
+   * The model at `x`, with its derivatives by the coordinates `wanted`. One flaw's come with those of all. Unless they
+   * are to be `fresh`, they may be those of a point nearby.
+   */
   async at(x: Float64Array, wanted: readonly number[] = [], fresh: boolean = false): Promise<Modelled[]> {
     const { last } = this;
     const by = wanted.some((k) => k >= this.problem.unknowns.length) ? [...x.keys()] : wanted;
     const distance = last ? distanceOf(x, last.x) : Infinity;
     if (last && distance === 0 && (by.length === 0 || last.by === String(by))) return last.solved;
+    const walkedAt = this.walkedAt ?? this.inherited?.x;
+    const startsOnBranch = walkedAt !== undefined && distanceOf(walkedAt, x) < SAME_JUMPS;
     const { observations } = this.problem;
     const solving: Promise<Solved>[] = [];
     // Higher forces come later and cost more. Begun first, they leave no thread idle at the end.
     for (let i = observations.length - 1; i >= 0; i--) {
       const near = distance < NEARBY ? last?.solved[i] : undefined;
-      solving[i] = this.solve(observations[i], x, { by, fresh }, near);
+      solving[i] = this.solve(observations[i], x, { by, fresh, startsOnBranch }, near);
     }
     const solved = await Promise.all(solving);
     this.last = { x: x.slice(), by: String(by), solved };
+    if (!this.walkedAt || !startsOnBranch) this.walkedAt = this.last.x;
     return solved;
   }
 
@@ -166,13 +175,15 @@ export class Evaluator {
     const { parameters } = parametersAt(this.problem.unknowns, x, observation.conditions);
     const changes = changesOf(this.problem, observation, x).map(({ change }) => change);
     const asked = { parameters, changes, derivatives: [], byChanges: false, check };
-    return (await this.answer(observation, asked, { start: this.last?.solved[index].states })).check;
+    const { last } = this;
+    const from = { start: last?.solved[index].states, startsOnBranch: last && distanceOf(last.x, x) === 0 };
+    return (await this.answer(observation, asked, from)).check;
   }
 
   private async solve(
     observation: Observation,
     x: Float64Array,
-    { by, fresh }: { by: readonly number[]; fresh: boolean },
+    { by, fresh, startsOnBranch }: { by: readonly number[]; fresh: boolean; startsOnBranch: boolean },
     near?: Solved,
   ): Promise<Solved> {
     const { unknowns } = this.problem;
@@ -188,11 +199,8 @@ export class Evaluator {
     const asked = { parameters, derivatives, changes: placed.map(({ change }) => change), byChanges };
     // Flaws and parameters mostly move so as to cancel, which leaves the response where it was.
     const start = near && (placed.length > 0 ? near.states : carriedOver(near, parameters));
-    const answer = await this.answer(
-      observation,
-      asked,
-      start ? { start } : this.inheritedAt(x, observation),
-    );
+    const from = start ? { start } : this.inheritedAt(x, observation);
+    const answer = await this.answer(observation, asked, { ...from, startsOnBranch });
     const names = [...scales.keys()];
     const { values, slipping, states, stateSlopes, mapped, macs } = answer;
     if (kept) return { ...kept, values, slipping, states, parameters };
@@ -225,17 +233,10 @@ export class Evaluator {
     }
     if (observation.kind === "overtones") {
       const { kind, orders, width, sweep } = observation;
-      return run({ ...solving, ...layoutOf(sweep), kind, orders, width, ...from });
+      return run({ ...solving, ...layoutOf(sweep), kind, orders, width, start: from.start });
     }
     const { kind, outputs } = observation;
     const held = observation.held && !stuck ? { outputs, amplitude: amplitudesOf(observation) } : undefined;
-    return answerInPieces(run, {
-      ...solving,
-      ...layoutOf(observation),
-      kind,
-      held,
-      ...from,
-      startsOnBranch: true,
-    });
+    return answerInPieces(run, { ...solving, ...layoutOf(observation), kind, held, ...from });
   }
 }

@@ -1,7 +1,6 @@
-import { NORMAL_QUANTILE } from "../../numerics/covariance.js";
 import { formatNumber } from "../../format-number.js";
 import { dot } from "../../numerics/vector.js";
-import { studentQuantile } from "../../numerics/covariance.js";
+import { NORMAL_QUANTILE, studentQuantile } from "../../numerics/covariance.js";
 import { mean, standardDeviation } from "../../numerics/statistics.js";
 import { curveAt, curveSlope } from "../../signal/periodic-curve.js";
 import type { Conditions } from "../../sweep.js";

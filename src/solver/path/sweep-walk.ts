@@ -1,6 +1,6 @@
 import type { Balance } from "../balance/balance.js";
 import { isJump } from "./jump.js";
-import { Tracker } from "./tracker.js";
+import { type KnownStep, Tracker } from "./tracker.js";
 
 export interface SweepPoints {
   /** The points, in the order that the rig takes them, which decides the branch where there are several. */
@@ -9,8 +9,8 @@ export interface SweepPoints {
   /** `states` of a prediction of the same points with nearby parameters. */
   start?: Float64Array;
   /**
-   * @internal Whether `start` holds only points that were reached without a jump, and NaN at the others. A solution
-   * close to one of them is then on the right branch, however far it is from the point before.
+   * @internal Whether `start` holds only points that were reached without a jump, and NaN at the others. A step whose
+   * ends are close to two of them then keeps its branch, however long it is.
    */
   startsOnBranch?: boolean;
 }
@@ -91,13 +91,25 @@ export class SweepWalk {
     return gain > 0;
   }
 
-  solve(point: number): boolean {
-    const { frequencyHz, forceN, start, startsOnBranch } = this.points;
+  /** The earlier solutions at the point before and at this one, if one led to the other without a jump. */
+  private knownStep(point: number): KnownStep | undefined {
+    const { start, startsOnBranch } = this.points;
+    if (!startsOnBranch || point === 0 || start?.length !== this.states.length) return undefined;
     const size = this.guess.length;
-    const earlier = startsOnBranch ? start?.subarray(point * size, (point + 1) * size) : undefined;
-    const onBranch = earlier && Number.isFinite(earlier[0]) ? earlier : undefined;
+    const [from, to] = [point - 1, point].map((at) => start.subarray(at * size, (at + 1) * size));
+    return Number.isFinite(from[0] + to[0]) ? { from, to } : undefined;
+  }
+
+  solve(point: number): boolean {
+    const { frequencyHz, forceN } = this.points;
+    const size = this.guess.length;
     this.bend.fill(0);
-    const converged = this.tracker.moveTo(frequencyHz[point], forceN[point], this.guessAt(point), onBranch);
+    const converged = this.tracker.moveTo(
+      frequencyHz[point],
+      forceN[point],
+      this.guessAt(point),
+      this.knownStep(point),
+    );
     if (converged) this.states.set(this.tracker.state, point * size);
     this.bends = converged && this.bendHelped();
     this.inARow = converged ? this.inARow + 1 : 0;

@@ -14,8 +14,12 @@ const FREQUENCY_SCALE = 0.05;
 const FROM_REST = 1e-2;
 /** A vibration that differs less than this from the stuck one differs by rounding and the contacts' mean forces only. */
 const LINEAR = 1e-4;
-/** An overhang that is new in a nearby model, and moves the solution by less than this, makes no jump worth the name. */
-const SAME_BRANCH = LEAST_JUMP;
+
+/** The solutions of a nearby model at both ends of a step that it took without a jump. */
+export interface KnownStep {
+  from: Float64Array;
+  to: Float64Array;
+}
 
 /** Follows the steady response as a rig does: from one drive to the next, along the branch it is on. */
 export class Tracker {
@@ -52,15 +56,12 @@ export class Tracker {
     this.linear = linear;
   }
 
-  /**
-   * Solves at the next drive, where the contact forces were then last evaluated. False if no solution is found.
-   * `onBranch` is the solution of a nearby model at that drive, which it reached without a jump.
-   */
-  moveTo(frequencyHz: number, forceN: number, guess?: Float64Array, onBranch?: Float64Array): boolean {
+  /** Solves at the next drive, where the contact forces were then last evaluated. False if no solution is found. */
+  moveTo(frequencyHz: number, forceN: number, guess?: Float64Array, known?: KnownStep): boolean {
     this.settling ??= settling(this.balance, frequencyHz);
     this.setDrive(frequencyHz, forceN);
     this.way = undefined;
-    if ((this.linear && this.sticks()) || (guess && this.converges(guess) && this.keepsBranch(onBranch)))
+    if ((this.linear && this.sticks()) || (guess && this.converges(guess) && this.keepsBranch(known)))
       return this.arrive();
     const to = { frequencyHz, forceN };
     return (this.reached && this.travel(to)) || this.startAfresh(to);
@@ -89,11 +90,15 @@ export class Tracker {
   }
 
   /** Whether the solution just found is sure to lie on the present branch. */
-  private keepsBranch(onBranch?: Float64Array): boolean {
+  private keepsBranch(known?: KnownStep): boolean {
     const { balance, trial } = this;
     if (!this.reached || !this.folds || (this.linear && isLinear(balance))) return true;
     if (balance.vibrationChange(this.state, trial) < LARGEST_LEAP) return true;
-    return onBranch !== undefined && balance.vibrationChange(onBranch, trial) < SAME_BRANCH;
+    if (!known) return false;
+    return (
+      Math.max(balance.vibrationChange(known.from, this.state), balance.vibrationChange(known.to, trial)) <
+      LEAST_JUMP
+    );
   }
 
   /** Follows the path until it first passes `to`. Beyond a fold, that is where the response jumps to. */

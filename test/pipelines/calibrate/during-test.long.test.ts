@@ -143,6 +143,8 @@ test("a mistuned rig is calibrated blade by blade, with the pattern of its bare 
   const loaded = await loadStudy(file);
   const found = await calibrate(loaded, { measurements: [out], workers: 1 });
   expect(worstError(found, HIDDEN)).toBeLessThan(0.005);
+  // The rig's time step puts its higher modes a little off, and that must not pass for drift.
+  expect([found.flaws["higher-modes"].fitted, found.causes]).toEqual([true, []]);
   expect(found.tunedEnvelope?.parameters.zeta.bias).toBeLessThan(-0.02);
   const written = join(scratchFolder(), "model.yaml");
   writeCalibratedModel(written, loaded, found);

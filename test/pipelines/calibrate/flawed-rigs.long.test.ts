@@ -16,7 +16,7 @@ async function imperfect(context: TestContext, folder: string) {
 }
 
 test.for(["none", "force-gain", "delay", "base-frequency", "drift", "magnets", "contact-scatter", "all-1"])(
-  "the ring with the flaws of %s gives its true values, and names the flaw first",
+  "the ring with the flaws of %s gives its true values, and names its flaw alone",
   async (folder, context) => {
     const { truth, parameters, causes, warnings } = await imperfect(context, folder);
     for (const [name, most] of Object.entries(MOST_ERROR))
@@ -29,7 +29,7 @@ test.for(["none", "force-gain", "delay", "base-frequency", "drift", "magnets", "
     const ids = causes.map(({ id }) => id);
     if (folder === "all-1")
       expect(ids).toEqual(expect.arrayContaining(["contact-scatter", "base-frequency", "magnets"]));
-    else expect(ids.slice(0, 1)).toEqual(truth.flaws);
+    else expect(ids).toEqual(truth.flaws);
   },
 );
 
@@ -46,8 +46,23 @@ test("a virtual rig with every flaw is calibrated on all blades, and less closel
     expect([Math.abs(error) < Object.values(MOST_ERROR)[k], covered]).toEqual([true, true]);
     expect(scoresOf(one, rig)[k].halfWidth).toBeGreaterThan(2 * halfWidth);
   });
-  // One rig cannot show a coverage of 90 %, which the benchmark measures. No value may be three standard errors off.
-  for (const { error, halfWidth } of scoresOf(one, rig))
-    expect(Math.abs(error)).toBeLessThan(1.5 * halfWidth);
+  expect(scoresOf(one, rig).map(({ covered }) => covered)).toEqual([true, true, true]);
   expect(one.parameters.zeta.budget["unseen-blades"]).toBeGreaterThan(0.01);
+});
+
+// On the first, a ripple of the model can be matched to the wrong one, 0.6 % away. The second is 2.7 % above its model.
+test.for([26, 4])(
+  "the ripples of virtual rig %i do not hold its base frequency in the wrong place",
+  async (seed) => {
+    const rig = await measureRig(seed, 12);
+    const [kt] = scoresOf(await calibrateRig(seenWith(rig, 0.015)), rig);
+    expect([Math.abs(kt.error) < MOST_ERROR.kt, kt.covered]).toEqual([true, true]);
+  },
+);
+
+test("a sound rig keeps its values and gets no cause, at noise that lets the solver's own error show", async () => {
+  const rig = await measureRig(3, 12, { flaws: false });
+  const found = await calibrateRig(seenWith(rig, 0.005));
+  expect([found.causes, found.warnings]).toEqual([[], []]);
+  expect(Math.abs(scoresOf(found, rig)[0].error)).toBeLessThan(0.001);
 });

@@ -37,6 +37,20 @@ test("a step to where the model has no answer is taken back", () => {
   expect(leastSquares({ residuals: () => undefined }, [1])).toBeUndefined();
 });
 
+test("a refused step is at least halved, however stiff its direction is", () => {
+  // The two columns nearly cancel, so that usual damping hardly shortens a step along their difference.
+  const tried: Float64Array[] = [];
+  const residuals = (x: Float64Array) => {
+    tried.push(x);
+    return Math.abs(x[0]) > 0.1 ? undefined : Float64Array.of(x[0] + x[1], 0.1 * (x[0] - x[1] - 2));
+  };
+  const jacobian = () => [Float64Array.of(1, 0.1), Float64Array.of(1, -0.1)];
+  leastSquares({ residuals, jacobian }, [0, 0], { firstDamping: 1e-6, mostIterations: 1 });
+  const lengths = tried.slice(1).map((x) => Math.hypot(...x));
+  expect(lengths.length).toBeGreaterThan(2);
+  lengths.slice(1).forEach((length, i) => expect(length).toBeLessThanOrEqual(lengths[i] / 2));
+});
+
 test("a search that is walled in by failures does not claim convergence", () => {
   const residuals = ([x]: Float64Array) => (x < 2 ? undefined : Float64Array.of(x));
   expect(leastSquares({ residuals }, [2])!.converged).toBe(false);

@@ -31,6 +31,19 @@ describe("a variation", () => {
     expect(stuck.frequencyHz).toBeCloseTo(Math.sqrt((1.2e6 * 1.05 ** 2 + 4.5e5) / 0.35) / (2 * Math.PI), 8);
   });
 
+  test("of the higher modes moves the resonance of the third harmonic, as the closed form has it", () => {
+    const [k, c, k3, factor] = [4e4, 4, 1e6, 1.02];
+    const structure = { kind: "matrices", mass: [[1]], stiffness: [[k]], damping: { matrix: [[c]] } };
+    const weak = oscillator({ structure, contacts: [{ law: "cubic", tangent: { 1: 1 }, k3 }] });
+    const points = band(10, 11.5, 7, 1);
+    const { channels } = predict(weak, { ...points, orders: [1, 3], variation: { higherModes: factor } });
+    points.frequencyHz.forEach((hz, i) => {
+      const [first, third] = channels.map(({ re, im }) => Math.hypot(re[i], im[i]));
+      const omega = (3 * 2 * Math.PI * hz) / factor;
+      expect((third * Math.hypot(k - omega ** 2, c * omega)) / ((k3 * first ** 3) / 4)).toBeCloseTo(1, 4);
+    });
+  });
+
   test("that is the same in every sector is a change of the parameters", () => {
     const points = band(138, 150, 7, 2);
     const every = (value) => Array(12).fill(value);
