@@ -1,4 +1,5 @@
 import { InputError } from "../../input/input-error.js";
+import { Dampers } from "../../sweep.js";
 import { POUND, STANDARD_GRAVITY } from "../../unit-factors.js";
 import type { AppliedMapping } from "../mapped.js";
 import { foldName, quoted } from "../names.js";
@@ -21,6 +22,13 @@ export interface Field {
 
 const ENGINE_ORDER = /^(engine[ _-]?order|eo)$/;
 const DEAD_WEIGHT = /^dead[ _-]?weight(kg)?$/;
+/** The conditions that octorig itself reads. With a unit, such a header names a motion or a force. */
+const OWN_CONDITION = /^(?:condition[ :]+)?(dampers|mounting)$/;
+const DAMPER_WORDS = new Map<string, number>([
+  ...Object.entries(Dampers),
+  ["no", Dampers.out],
+  ["yes", Dampers.in],
+]);
 const SETTINGS: [Setting, RegExp][] = [
   ["condition", ENGINE_ORDER],
   ["condition", DEAD_WEIGHT],
@@ -39,6 +47,14 @@ function roleOf(header: Header): Role {
   );
 }
 
+/** A column of `in` and `out`, as the numbers that a sweep stores. */
+function damperStates(column: Column): Column {
+  const values = column.values.map(
+    (value, row) => DAMPER_WORDS.get(foldName(column.text?.[row] ?? "")) ?? value,
+  );
+  return { ...column, values };
+}
+
 /** Leaves out the columns that the mapping ignores. */
 export function fieldsOf(columns: readonly Column[], applied: AppliedMapping, within: string): Field[] {
   return columns.flatMap((column) => {
@@ -50,7 +66,11 @@ export function fieldsOf(columns: readonly Column[], applied: AppliedMapping, wi
     if (given === "ignore") return [];
     const header = given ? { ...given, channel: column.channel ?? given.channel } : own;
     const scale = applied.scaleOf(address);
-    return [{ column, header, role: roleOf(header), scale, mapped: given !== undefined }];
+    const key = header.unitText ? undefined : OWN_CONDITION.exec(foldName(header.name))?.[1];
+    const read = key === "dampers" ? damperStates(column) : column;
+    // A column of other words, such as the dampers' make, only describes the test.
+    const role = key && read.values.some(Number.isFinite) ? "condition" : roleOf(header);
+    return [{ column: read, header, role, scale, mapped: given !== undefined }];
   });
 }
 
@@ -84,6 +104,8 @@ const KILOGRAMS = new Map([
 export function conditionOf({ header, column, scale }: Field): { key: string; factor: number } {
   const name = foldName(header.name);
   if (ENGINE_ORDER.test(name)) return { key: "engineOrder", factor: scale };
+  const own = OWN_CONDITION.exec(name)?.[1];
+  if (own) return { key: own, factor: scale };
   if (!DEAD_WEIGHT.test(name)) {
     const toNewtons = header.unit?.measures === "force" ? header.unit.factor : 1;
     return { key: header.name.replace(/^condition[ :]+/i, ""), factor: scale * toNewtons };

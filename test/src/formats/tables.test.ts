@@ -155,6 +155,31 @@ describe("what a table holds", () => {
     expect(notes.join()).toContain("counted from 0");
   });
 
+  it.for([
+    ["dampers", "out", "in"],
+    ["Dampers", "No", "yes"],
+    ["condition dampers", "0", "in"],
+  ])("takes a column %s of %s and %s, and the mounting, as conditions", async ([header, out, fitted]) => {
+    const rows = [out, fitted].flatMap((dampers) => HZ.map((hz) => [dampers, 2, hz, 1, 1]));
+    const { sweeps } = await load([`${header},mounting,f [Hz],F [N],amplitude [m]`, ...rows].join("\n"));
+    expect(sweeps.map(({ conditions }) => conditions)).toEqual(
+      [0, 1].map((dampers) => ({ dampers, mounting: 2 })),
+    );
+  });
+
+  it("reads the dampers from a title row, and refuses a state that it does not know", async () => {
+    const rows = HZ.map((hz) => [hz, 1, 1]);
+    const { sweeps } = await load(["Dampers: out", "f [Hz],F [N],amplitude [m]", ...rows].join("\n"));
+    expect(sweeps[0].conditions).toEqual({ dampers: 0 });
+    const loose = [
+      "dampers,f [Hz],F [N],amplitude [m]",
+      ...rows.map((row, i) => [i ? "loose" : "out", ...row]),
+    ];
+    await expect(load(loose.join("\n"))).rejects.toThrow('found "loose"');
+    const described = await load(loose.join("\n").replace("out", "loose"));
+    expect(described.sweeps[0].conditions).toEqual({});
+  });
+
   it("parts unnamed sweeps by force level and direction, and keeps the order measured", async () => {
     const rows = [
       ...HZ.map((hz) => [hz, 0.1, 1]),
