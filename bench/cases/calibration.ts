@@ -1,5 +1,5 @@
 // Calibrates kt, ζ and μ of the Octopus model on five simulated curves of 401 points and 24 blades, with 1 % noise,
-// from a start that is three times off in each. The unit is one plain solve of those five curves.
+// from a start that is three times off in each. The unit is one plain solve of those five curves, at the same harmonics.
 import { solvingOn } from "../../pipelines/calibrate/solving.js";
 import { packageFile } from "../../pipelines/files.js";
 import { loadModel } from "../../pipelines/model/load.js";
@@ -9,6 +9,7 @@ import { pose } from "../../src/calibrate/data/pose.js";
 import { studySchema } from "../../src/calibrate/study-schema.js";
 import { seededRandom } from "../../src/numerics/random.js";
 import { median } from "../../src/numerics/statistics.js";
+import { DEFAULT_HARMONICS } from "../../src/solver/balance/harmonics.js";
 import type { Sweep } from "../../src/sweep.js";
 import { cpuMs, type Figure, medianMs } from "../measure.js";
 import { exactSweep, withNoise } from "../noisy-sweeps.js";
@@ -44,7 +45,12 @@ export async function run(): Promise<Figure[]> {
   const task = {
     model: { ...exact, parameters: { ...truth, kt: truth.kt / 3, mu: truth.mu / 3, zeta: 3 * truth.zeta } },
     fit: FIT,
-    settings: studySchema.parse({ version: 1, model: exact.file, fit: FIT }),
+    settings: studySchema.parse({
+      version: 1,
+      model: exact.file,
+      fit: FIT,
+      solver: { harmonics: DEFAULT_HARMONICS },
+    }),
     measured: { ...none, sweeps: curves.map((curve) => withNoise(curve, 0.01, random)) },
     leftOut: none,
   };
