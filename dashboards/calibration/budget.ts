@@ -1,16 +1,20 @@
 import type { Calibration } from "../../src/calibrate/calibration.js";
+import type { FlawName } from "../../src/calibrate/flaws/flaw.js";
 import type { TextTable } from "../identification/tables.js";
 
 /** A source with less than this share of every variance gets no row. */
 const LEAST_SHARE = 0.005;
 
-const SOURCES: Record<string, string> = {
+const SOURCES: Record<FlawName | "noise" | "unexplained" | "harmonics" | "unseen-blades", string> = {
   noise: "Noise of the measurements",
   unexplained: "Misfit without a known cause",
   "force-gain": "Gain of the drive",
   "sensor-gain": "Gain of the sensor",
+  "channel-gains": "Differences between channels",
   delay: "Delay in the measuring chain",
   "base-frequency": "Frequency of the bare structure",
+  "blade-frequency": "Mean frequency of the blades",
+  "higher-modes": "Frequency of the higher modes",
   drift: "Drift from sweep to sweep",
   magnets: "Differences between magnets",
   mistuning: "Mistuning of the blades",
@@ -24,7 +28,7 @@ const SOURCES: Record<string, string> = {
 };
 
 export const sourceName = (source: string): string =>
-  Object.hasOwn(SOURCES, source) ? SOURCES[source] : source;
+  Object.hasOwn(SOURCES, source) ? SOURCES[source as keyof typeof SOURCES] : source;
 
 /** Each source's share of each parameter's variance. */
 export function budgetTable({ parameters, flaws }: Pick<Calibration, "parameters" | "flaws">): TextTable {

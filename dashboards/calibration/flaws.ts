@@ -31,8 +31,13 @@ function deviationFigure(
   });
 }
 
-/** The flaws that have a value in each sector, by the name of what they belong to. */
-const PER_SECTOR = { "contact-scatter": "Damper", magnets: "Magnet", mistuning: "Blade" };
+/** The flaws that have a value in each sector or channel, by the name of what they belong to. */
+const PER_SECTOR = {
+  "contact-scatter": "Damper",
+  magnets: "Magnet",
+  mistuning: "Blade",
+  "channel-gains": "Channel",
+};
 
 function sectorFigures({ flaws }: Calibration, hasPattern: boolean): Html[] {
   return Object.entries(PER_SECTOR).flatMap(([flaw, what]) =>

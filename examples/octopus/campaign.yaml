@@ -1,7 +1,7 @@
 # The thesis's whole job, rehearsed: the Octopus wheel is measured on the virtual rig, and its dampers are calibrated.
 #   octorig run campaign.yaml --out run.sqlite --live
 # Measuring takes a minute or two, since all 24 blades and their rigid dampers are integrated in time.
-# Calibrating the whole wheel takes more than ten minutes.
+# Calibrating the whole wheel takes about three more, on two cores.
 version: 1
 name: Virtual Octopus, engine order 2
 

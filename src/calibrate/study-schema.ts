@@ -49,8 +49,10 @@ const boundsSchema = z.strictObject({
 export const FLAW_NAMES = [
   "force-gain",
   "sensor-gain",
+  "channel-gains",
   "delay",
   "base-frequency",
+  "blade-frequency",
   "higher-modes",
   "drift",
   "magnets",
@@ -160,7 +162,9 @@ export const studySchema = z
     mistuning: z
       .enum(["model", "bare-disk"])
       .default("model")
-      .describe("Take the blades' deviations from the model, or find them from the sweeps with dampers = 0."),
+      .describe(
+        "Take the blades' deviations from the model, or find them from the sweeps with the dampers out.",
+      ),
     candidates: z
       .array(
         z.strictObject({

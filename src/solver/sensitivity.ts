@@ -7,6 +7,7 @@ import { StuckStructure } from "./balance/stuck-structure.js";
 import { System } from "./balance/system.js";
 import { differInLawsOnly, vary } from "./variation.js";
 import type { Assembly } from "../structure/assembly.js";
+import { withAllBladesStiffer } from "../structure/stiffer-blades.js";
 
 /** Of a difference: far above the solver's rounding errors, and far below the width of a resonance. */
 export const RELATIVE_STEP = 1e-6;
@@ -82,6 +83,14 @@ export class Sensitivity {
     const step = RELATIVE_STEP / 100;
     const nudged = { ...assembly, [factor]: (assembly[factor] ?? 1) + step };
     return new Sensitivity(balance, halvesOf(nudged, balance), step);
+  }
+
+  /** By the factor on the stiffness of every blade. */
+  static byAllBlades(balance: Balance): Sensitivity {
+    const { assembly } = balance.system;
+    const step = RELATIVE_STEP / 10;
+    const structure = withAllBladesStiffer(assembly.structure, step);
+    return new Sensitivity(balance, halvesOf({ ...assembly, structure }, balance), step);
   }
 
   /** By a factor on the excitation, whose value is `factor`. */

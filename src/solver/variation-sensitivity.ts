@@ -30,13 +30,14 @@ export class VariationSensitivity {
     const { sectors } = balance.system.assembly.structure;
     const perSector = (): Channel[][] => Array.from({ length: sectors }, blank);
     const names = Object.keys(contacts ?? {});
-    for (const name of OVERALL_FIELDS.filter((one) => options.variation[one] !== undefined)) {
-      const sensitivity =
-        name === "force"
-          ? Sensitivity.byForce(balance, force)
-          : Sensitivity.byFrequency(balance, name === "frequency" ? "frequencyFactor" : "higherModesFactor");
-      this.overall.push({ channels: (this.derivatives[name] = blank()), sensitivity });
-    }
+    const by = {
+      frequency: () => Sensitivity.byFrequency(balance, "frequencyFactor"),
+      higherModes: () => Sensitivity.byFrequency(balance, "higherModesFactor"),
+      allBlades: () => Sensitivity.byAllBlades(balance),
+      force: () => Sensitivity.byForce(balance, force),
+    };
+    for (const name of OVERALL_FIELDS.filter((one) => options.variation[one] !== undefined))
+      this.overall.push({ channels: (this.derivatives[name] = blank()), sensitivity: by[name]() });
     if (magnets) this.derivatives.magnets = { re: perSector(), im: perSector() };
     if (blades) this.derivatives.blades = perSector();
     if (contacts) this.derivatives.contacts = Object.fromEntries(names.map((name) => [name, perSector()]));

@@ -3,7 +3,7 @@ import { InputError } from "../input/input-error.js";
 import { assemble, type AssemblyOptions } from "../model/assemble.js";
 import { type Model, parameterValues } from "../model/model.js";
 import type { Assembly } from "../structure/assembly.js";
-import { withStifferBlades } from "../structure/mistuned-wheel.js";
+import { withAllBladesStiffer, withStifferBlades } from "../structure/stiffer-blades.js";
 import type { Direction } from "../structure/structure.js";
 import type { Channel } from "../sweep.js";
 
@@ -13,6 +13,8 @@ export interface Variation {
   frequency?: number;
   /** A further factor on the frequencies of the modes, as the harmonics above the first meet them. */
   higherModes?: number;
+  /** Factor on the stiffness of every blade of a wheel. */
+  allBlades?: number;
   /** Factor on the whole excitation. */
   force?: number;
   /** Complex factor on each sector's excitation force. */
@@ -27,6 +29,7 @@ export interface Variation {
 export interface VariationDerivatives {
   frequency?: Channel[];
   higherModes?: Channel[];
+  allBlades?: Channel[];
   force?: Channel[];
   magnets?: { re: Channel[][]; im: Channel[][] };
   blades?: Channel[][];
@@ -34,7 +37,7 @@ export interface VariationDerivatives {
 }
 
 /** The fields that hold for all sectors alike. */
-export const OVERALL_FIELDS = ["frequency", "higherModes", "force"] as const;
+export const OVERALL_FIELDS = ["frequency", "higherModes", "allBlades", "force"] as const;
 
 export const overallPart = (variation: Variation = {}): Variation =>
   Object.fromEntries(OVERALL_FIELDS.map((name) => [name, variation[name]]));
@@ -147,8 +150,8 @@ export function vary(
 ): Assembly {
   const { variation } = options;
   if (!variation) return assembly;
-  const { structure } = assembly;
-  checkVariation(variation, structure.sectors);
+  checkVariation(variation, assembly.structure.sectors);
+  const structure = withAllBladesStiffer(assembly.structure, (variation.allBlades ?? 1) - 1);
   const stronger = (direction: Direction): Direction =>
     direction.map((term) => ({ ...term, weight: (variation.force ?? 1) * term.weight }));
   const excitation = { re: stronger(assembly.excitation.re), im: stronger(assembly.excitation.im) };
@@ -157,7 +160,7 @@ export function vary(
     shape: assembly.base.shape.map((value) => (variation.force ?? 1) * value),
   };
   const { frequency: frequencyFactor, higherModes: higherModesFactor } = variation;
-  const scaled = { ...assembly, excitation, base, frequencyFactor, higherModesFactor };
+  const scaled = { ...assembly, structure, excitation, base, frequencyFactor, higherModesFactor };
   if (!hasSectorFields(variation)) return scaled;
   return {
     ...scaled,

@@ -1,4 +1,3 @@
-import { InputError } from "../input/input-error.js";
 import {
   addRow,
   addScaled,
@@ -10,7 +9,6 @@ import {
   setBlock,
   zeros,
 } from "../numerics/matrix.js";
-import { bladeStiffnessOf } from "./blade-stiffness.js";
 import { type ModalBasis, naturalModes, waveModes } from "./modal-basis.js";
 import { type Mistuning, sectorPhase, type Structure, waveOf } from "./structure.js";
 
@@ -57,31 +55,6 @@ export function bladeForces({ firstBlade, families, places }: WheelModes, amplit
     return result;
   };
   return turned(product(firstBlade, turned(amplitudes, 1)), -1);
-}
-
-/** The wheels last made of each structure, so that their modes are found once for all sweeps. */
-const stiffened = new WeakMap<Structure, Map<string, Structure>>();
-const MOST_KEPT = 3;
-
-/** A mistuned wheel whose blades are stiffer than those of `structure` by `shares` of the tuned blade's stiffness. */
-export function withStifferBlades(structure: Structure, shares: ArrayLike<number>): Structure {
-  const wheels = stiffened.get(structure) ?? new Map<string, Structure>();
-  stiffened.set(structure, wheels);
-  const deviations = Array.from(shares, (share, sector) => {
-    const stiffness = (1 + (structure.mistuning?.deviations[sector] ?? 0)) ** 2 + share;
-    if (!(stiffness > 0)) throw new InputError(`blade ${sector + 1} would have no stiffness left`);
-    return Math.sqrt(stiffness) - 1;
-  });
-  const key = deviations.join();
-  const families = structure.mistuning?.families ?? DEFAULT_FAMILIES;
-  const wheel = wheels.get(key) ?? {
-    ...structure,
-    mistuning: { deviations, families, bladeStiffness: bladeStiffnessOf(structure) },
-  };
-  wheels.set(key, wheel);
-  const [oldest] = wheels.keys();
-  if (wheels.size > MOST_KEPT) wheels.delete(oldest);
-  return wheel;
 }
 
 /** Multiplies the first columns of `shapes` by `mixing`, in place. */

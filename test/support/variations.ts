@@ -41,6 +41,7 @@ export function scattered(sectors: number, size = 1) {
   return {
     frequency: 1.004,
     higherModes: 0.99,
+    allBlades: 1.01,
     force: 0.97,
     magnets: { re: round(1, 0.03), im: round(0, 0.05) },
     blades: round(0, 0.01),
@@ -91,7 +92,7 @@ export function derivativeErrors(structure, options, sector: number, step = 1e-6
         ({ parameters }, shift) => (parameters[name] += shift),
       ),
     ),
-    ...["frequency", "higherModes", "force"].map((name) =>
+    ...["frequency", "higherModes", "allBlades", "force"].map((name) =>
       error(by[name], step, ({ variation }, shift) => (variation[name] += shift)),
     ),
   ];

@@ -46,7 +46,7 @@ export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] 
   const { problem } = fit.evaluator;
   const fitted = fittedFlaws(fit);
   // A flaw must be needed beside those that an error of the solver could bring, whether they were fitted or not.
-  const rivals = problem.flaws.filter((one) => fitted.includes(one) || one.flaw.ambiguous);
+  const rivals = problem.flaws.filter((one) => fitted.includes(one) || one.flaw.solverError);
   const [whole, best] = [linear.evidence(rivals), linear.best(fitted)];
   // Under a misfit, any flaw may take up a little of it. One that is real takes up more than is left.
   const left = isGood(fit) ? 0 : (fit.cost * fit.pattern.correlation) / linear.costPerChiSquare;
@@ -57,7 +57,7 @@ export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] 
     const { size, text } = flaw.describe(foundParts(problem, allowance, fit.x), setup);
     const { label, share } = largestShift(fit, best, linear.best(others));
     const isNotable = Math.abs(size) > NOTABLE_SIZE * flaw.usualSize(setup) || share > NOTABLE_SHIFT;
-    const mayBeNamed = allowance.fitted !== "always" && !flaw.ambiguous;
+    const mayBeNamed = allowance.fitted !== "always" && Math.abs(size) >= (flaw.solverError ?? 0);
     if (!(mayBeNamed && evidence > Math.max(CONVINCING, left) && isNotable)) return [];
     const effect =
       share > NOTABLE_SHIFT / 10 ? `; left out, it would move ${label} by about ${percent(share)}` : "";

@@ -10,6 +10,8 @@ import type { BackboneObservation, SweepObservation } from "../data/observation.
 import type { Task } from "../data/task.js";
 import type { Allowance, Flaw, FlawName, Setup } from "./flaw.js";
 import { baseFrequency } from "./kinds/base-frequency.js";
+import { bladeFrequency } from "./kinds/blade-frequency.js";
+import { channelGains } from "./kinds/channel-gains.js";
 import { contactScatter } from "./kinds/contact-scatter.js";
 import { decay } from "./kinds/decay.js";
 import { delay } from "./kinds/delay.js";
@@ -27,8 +29,10 @@ import { uncertainParameter } from "./kinds/uncertain-parameter.js";
 const FLAWS: Record<FlawName, Flaw> = {
   "force-gain": forceGain,
   "sensor-gain": sensorGain,
+  "channel-gains": channelGains,
   delay,
   "base-frequency": baseFrequency,
+  "blade-frequency": bladeFrequency,
   "higher-modes": higherModes,
   drift,
   mounting,
@@ -74,7 +78,8 @@ type Records = Pick<Setup, "sweeps" | "predicted" | "backbones">;
 function setupOf(task: Task, records: Records): Setup {
   const fitted = [...records.sweeps, ...records.backbones];
   const { model, fit, settings, measured } = task;
-  const { sectors } = assemble(model, { contacts: "free", conditions: fitted[0]?.conditions }).structure;
+  const bare = assemble(model, { contacts: "free", conditions: fitted[0]?.conditions });
+  const { sectors } = bare.structure;
   const meanings = describeParameters(model);
   const loaded = fitted.find((sweep) => !isBare(sweep));
   const contactParameters = Object.keys(fit).flatMap((name) => {
@@ -86,6 +91,7 @@ function setupOf(task: Task, records: Records): Setup {
   });
   return {
     ...{ model, fitted: Object.keys(fit), contactParameters, sectors, ...records },
+    outputNames: new System(bare).outputNames,
     mountings: new Set(fitted.flatMap((one) => one.mounting ?? [])).size,
     seeksPattern: settings.mistuning === "bare-disk",
     magnetsCalibrated: measured.sweeps.every((sweep) => sweep.magnetsCalibrated),
@@ -117,7 +123,8 @@ export function allowancesFor(task: Task, records: Records): Allowances {
   for (const [name, flaw] of Object.entries(FLAWS) as [FlawName, Flaw][]) {
     const given = typeof stated === "boolean" ? stated : (stated[name] ?? true);
     const size = typeof given === "number" ? given : given ? flaw.usualSize(setup) : 0;
-    const parts = flaw.perSector && !isWheel ? [] : flaw.parts(setup, size);
+    const needsWheel = flaw.perSector || flaw.onBlades;
+    const parts = needsWheel && !isWheel ? [] : flaw.parts(setup, size);
     const fitted = flaw.background || (name === "mistuning" && setup.seeksPattern) ? "always" : undefined;
     if (parts.length === 0) {
       if (typeof given === "number" && given > 0)
@@ -125,7 +132,7 @@ export function allowancesFor(task: Task, records: Records): Allowances {
           `flaws.${name} has no effect: that flaw cannot act on this model and these measurements.`,
         );
     } else if (size === 0) found.exact.push(name);
-    else if (flaw.perSector && obstacle) beyondReach.push(name);
+    else if (needsWheel && obstacle) beyondReach.push(name);
     else if (name === "microslip") found.microslip = { flaw, size, parts };
     else found.flaws.push({ flaw, size, parts, fitted });
   }

@@ -58,7 +58,7 @@ export async function startingPattern(task: Task, withRunner: WithRunner): Promi
   const sweeps = task.measured.sweeps.filter(isBare);
   if (sweeps.length === 0) {
     throw new InputError(
-      "needs sweeps of the bare disk: `dampers: out` in a campaign, or the condition dampers = 0 in a table",
+      "needs sweeps of the bare disk: `dampers: out` in a campaign, or a column `dampers` with `out` in a table",
       { within: "mistuning" },
     );
   }

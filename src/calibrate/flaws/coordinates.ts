@@ -60,7 +60,7 @@ export function changesOf(layout: Layout, observation: Observation, x: Float64Ar
   // Higher harmonics share the flaws of their sweep. Their derivatives are differences, too dear to take per sector.
   if (observation.kind === "overtones")
     return changesOf(layout, observation.sweep, x).filter(
-      ({ change }) => !("sector" in change) && change.kind !== "ripple",
+      ({ change }) => !("sector" in change) && change.kind !== "ripple" && change.kind !== "channel",
     );
   return placedParts(layout).flatMap(({ effects, indices }) =>
     effects.flatMap((effect, i) => {
@@ -79,11 +79,13 @@ const MEAN_HELD_TO = 1e-3;
 
 /** The flaws' priors as normal ones, each as wide as its part's values at `x` call for, and never below its size. */
 export function flawPriors(layout: Layout, x: Float64Array): Prior[] {
-  return placedParts(layout).flatMap(({ indices, size, zeroMean, allowance }) => {
-    const squares = indices.reduce((sum, k) => sum + x[k] ** 2, 0);
-    const grown = Math.sqrt((PRIOR_FREEDOM * size ** 2 + squares) / (PRIOR_FREEDOM + indices.length));
-    const sigma = allowance.flaw.background ? size : Math.max(size, grown);
-    const each = indices.map((k) => ({ indices: [k], centre: 0, sigma }));
+  return placedParts(layout).flatMap(({ indices, size, zeroMean, apart, allowance }) => {
+    function sigmaOf(peers: readonly number[]): number {
+      const squares = peers.reduce((sum, k) => sum + x[k] ** 2, 0);
+      const grown = Math.sqrt((PRIOR_FREEDOM * size ** 2 + squares) / (PRIOR_FREEDOM + peers.length));
+      return allowance.flaw.background ? size : Math.max(size, grown);
+    }
+    const each = indices.map((k) => ({ indices: [k], centre: 0, sigma: sigmaOf(apart ? [k] : indices) }));
     return zeroMean ? [...each, { indices, centre: 0, sigma: MEAN_HELD_TO * size * indices.length }] : each;
   });
 }

@@ -5,6 +5,7 @@ import { assess, type Fit } from "../search/assess.js";
 import { improve, isGood, refine, ROUGH, systematicError } from "../search/fit.js";
 import { highestHarmonic, withHarmonics } from "../search/settle-harmonics.js";
 import { thinProblem } from "../search/staged-start.js";
+import { startFromBareSweeps } from "./bare-start.js";
 import type { Allowance } from "./flaw.js";
 import { carried, indicesOf } from "./coordinates.js";
 import { linearise } from "./linearised.js";
@@ -30,7 +31,8 @@ const SMOOTH = { harmonics: 1, enough: 0.05 };
 const COARSE = { harmonics: 5, enough: 0.02 };
 
 /** All flaws at once, on few points. Fitted one by one, each would take up the others' effects. */
-async function fitAllCoarsely(problem: Problem, x: Float64Array): Promise<Fit> {
+async function fitAllCoarsely(problem: Problem, plain: Float64Array): Promise<Fit> {
+  const x = await startFromBareSweeps(problem, plain);
   const free = freeWith(
     problem,
     problem.flaws.filter(({ fitted }) => fitted !== "never"),
@@ -78,7 +80,7 @@ const FINER_HARMONICS = 9;
 async function ruleOutTruncation(fit: Fit): Promise<Fit> {
   const { problem } = fit.evaluator;
   const isUsual = problem.settings.solver.harmonics === undefined;
-  if (!isUsual || !fittedFlaws(fit).some(({ flaw }) => flaw.ambiguous)) return fit;
+  if (!isUsual || !fittedFlaws(fit).some(({ flaw }) => flaw.solverError)) return fit;
   const finer = new Evaluator(withHarmonics(problem, FINER_HARMONICS), {}, fit.evaluator);
   // A reduced model may lack the waves of further harmonics.
   return (await finer.tryAt(fit.x)) ? keepShown(finer.problem, { ...fit, evaluator: finer }) : fit;

@@ -1,15 +1,20 @@
 import type { Model } from "../../model/model.js";
+import { indexOfLargest, mean, median } from "../../numerics/statistics.js";
 import type { BackboneObservation, Observation, SweepObservation } from "../data/observation.js";
 import type { FLAW_NAMES } from "../study-schema.js";
 
 export type FlawName = (typeof FLAW_NAMES)[number];
 
 /**
- * One way in which a solve can differ from its model. The amount of a gain or a parameter is the logarithm of its
- * factor, a delay is in milliseconds and a phase in radians. The others are relative changes.
+ * One way in which a solve can differ from its model. The amount of the force, the sensor or a parameter is the
+ * logarithm of its factor, a delay is in milliseconds and a phase in radians. The others are relative changes.
  */
 export type Change =
-  | { kind: "force" | "sensor" | "delay" | "phase" | "frequency" | "higher-modes" | "microslip" }
+  | {
+      kind:
+        "force" | "sensor" | "delay" | "phase" | "frequency" | "higher-modes" | "all-blades" | "microslip";
+    }
+  | { kind: "channel"; output: number }
   | { kind: "decay-damping" | "decay-frequency" }
   | { kind: "ripple"; part: "gain" | "phase"; knot: number; knotsHz: readonly number[] }
   | { kind: "parameter"; name: string }
@@ -28,6 +33,8 @@ export interface Part {
   reach: number;
   /** Their mean is left to another unknown. */
   zeroMean?: boolean;
+  /** One that is far off says nothing of the others. */
+  apart?: boolean;
   effects: Effect[];
 }
 
@@ -41,6 +48,8 @@ export interface Setup {
   sweeps: readonly SweepObservation[];
   predicted: readonly SweepObservation[];
   backbones: readonly BackboneObservation[];
+  /** Of the model, each sector's apart. */
+  outputNames: readonly string[];
   sectors: number;
   mountings: number;
   /** The blades' deviations are sought, from sweeps of the bare disk. */
@@ -62,8 +71,10 @@ export interface Flaw {
   perSector?: boolean;
   /** Every rig has it. It is fitted along with any other flaw, and is never a cause. */
   background?: boolean;
-  /** An error of the solver can pass for it, so it is never a cause. */
-  ambiguous?: boolean;
+  /** It changes the blades, so the model must be one of a whole wheel. */
+  onBlades?: boolean;
+  /** Errors of the solver can pass for this much of it, and less is never a cause. */
+  solverError?: number;
   /** Its standard deviation where the study gives none. */
   usualSize(setup: Setup): number;
   /** None where it cannot act on this study. */
@@ -94,6 +105,16 @@ export const onSweeps =
 
 export const perSector = ({ sectors }: Setup, effect: (sector: number) => Effect): Effect[] =>
   Array.from({ length: sectors }, (_, sector) => effect(sector));
+
+/** The value that alone makes up most of the scatter, if one does. */
+export function oddOneOut(values: readonly number[]): { index: number; others: number } | undefined {
+  const middle = median(values);
+  const index = indexOfLargest(values.map((value) => Math.abs(value - middle)));
+  const rest = values.filter((_, i) => i !== index);
+  const others = mean(rest);
+  const scatter = rootMeanSquare(rest.map((value) => value - others));
+  return rest.length > 2 && Math.abs(values[index] - others) > 6 * scatter ? { index, others } : undefined;
+}
 
 export const rootMeanSquare = (values: readonly number[]): number =>
   Math.hypot(...values) / Math.sqrt(values.length);

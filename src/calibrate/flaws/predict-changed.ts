@@ -47,28 +47,37 @@ function changedSetting(
   return { parameters, conditions: Object.fromEntries(unchanged), factors };
 }
 
+function perSectorOf(
+  changes: readonly Amount[],
+  sectors: number,
+  kind: Change["kind"],
+  name?: string,
+): Float64Array {
+  const amounts = new Float64Array(sectors);
+  for (const change of changes) {
+    if (change.kind === kind && "sector" in change && (!("name" in change) || change.name === name))
+      amounts[change.sector] += change.amount;
+  }
+  return amounts;
+}
+
 function variationOf(changes: readonly Amount[], sectors: number = 1): Variation {
   const has = (kind: Change["kind"]): boolean => changes.some((change) => change.kind === kind);
-  const perSector = (kind: Change["kind"], name?: string): Float64Array => {
-    const amounts = new Float64Array(sectors);
-    for (const change of changes) {
-      if (change.kind === kind && "sector" in change && (!("name" in change) || change.name === name))
-        amounts[change.sector] += change.amount;
-    }
-    return amounts;
-  };
+  const perSector = (kind: Change["kind"], name?: string): Float64Array =>
+    perSectorOf(changes, sectors, kind, name);
   const variation: Variation = {};
   if (has("force")) variation.force = Math.exp(totalOf(changes, "force"));
   if (has("frequency")) variation.frequency = 1 + totalOf(changes, "frequency");
   if (has("higher-modes")) variation.higherModes = 1 + totalOf(changes, "higher-modes");
+  // To first order, a blade's stiffness changes twice as much as its frequency.
+  if (has("all-blades")) variation.allBlades = 1 + 2 * totalOf(changes, "all-blades");
   if (has("magnet-gain") || has("magnet-phase")) {
-    const [gains, phases] = [perSector("magnet-gain").map(Math.exp), perSector("magnet-phase")];
+    const [gains, phases] = [perSector("magnet-gain").map((amount) => 1 + amount), perSector("magnet-phase")];
     variation.magnets = {
       re: gains.map((gain, j) => gain * Math.cos(phases[j])),
       im: gains.map((gain, j) => gain * Math.sin(phases[j])),
     };
   }
-  // To first order, a blade's stiffness changes twice as much as its frequency.
   if (has("blade")) variation.blades = perSector("blade").map((deviation) => 2 * deviation);
   const names = new Set(changes.flatMap((change) => (change.kind === "contact" ? change.name : [])));
   if (names.size > 0) {
@@ -91,6 +100,9 @@ function scaled(channels: readonly Channel[], factorAt: (point: number) => Compl
     return result;
   });
 }
+
+const byOutput = (channels: readonly Channel[], factorOf: (output: number) => number): Channel[] =>
+  channels.flatMap((channel, output) => mixed(factorOf(output), [channel]));
 
 /** a·first + b·second. */
 function mixed(
@@ -177,6 +189,8 @@ export function predictChanged(
   const options = { ...job, ...setting, variation, held: heldAt(gain) };
   const solved = predict(model, { ...options, derivatives, byVariation: byChanges });
   const { channels, variationDerivatives: by = {} } = solved;
+  const scales = channels.map(() => 1);
+  for (const change of changes) if (change.kind === "channel") scales[change.output] += change.amount;
 
   /** With the response held, a sensor that reads high also makes the true amplitude lower. */
   function bySensor(): Channel[] {
@@ -201,6 +215,10 @@ export function predictChanged(
         return given(by.frequency);
       case "higher-modes":
         return given(by.higherModes);
+      case "all-blades":
+        return mixed(2, given(by.allBlades));
+      case "channel":
+        return byOutput(channels, (output) => (output === change.output ? 1 / scales[output] : 0));
       case "microslip":
         return mixed(setting.parameters[MICROSLIP_SPREAD.name], byName(MICROSLIP_SPREAD.name));
       case "parameter":
@@ -218,11 +236,12 @@ export function predictChanged(
       case "decay-frequency":
         return mixed(0, channels);
       default: {
-        const [re, im] = [
-          given(variation.magnets).re[change.sector],
-          given(variation.magnets).im[change.sector],
-        ];
-        const [a, b] = change.kind === "magnet-gain" ? [re, im] : [-im, re];
+        const { re, im } = given(variation.magnets);
+        const phase = perSectorOf(changes, job.sectors, "magnet-phase")[change.sector];
+        const [a, b] =
+          change.kind === "magnet-gain"
+            ? [Math.cos(phase), Math.sin(phase)]
+            : [-im[change.sector], re[change.sector]];
         return mixed(a, given(by.magnets).re[change.sector], b, given(by.magnets).im[change.sector]);
       }
     }
@@ -238,8 +257,11 @@ export function predictChanged(
   }
   const readings = Array.from(frequencyHz, (_, point) => reading(point));
   const isTrue = readings.every(({ re, im }) => re === 1 && im === 0);
-  const read = (motion: Channel[]): Channel[] =>
-    isTrue ? motion : scaled(motion, (point) => readings[point]);
+  const areAlike = scales.every((scale) => scale === 1);
+  function read(motion: Channel[]): Channel[] {
+    const shared = isTrue ? motion : scaled(motion, (point) => readings[point]);
+    return areAlike ? shared : byOutput(shared, (output) => scales[output]);
+  }
   return {
     ...solved,
     channels: read(channels),

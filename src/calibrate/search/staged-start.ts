@@ -68,7 +68,9 @@ function dampingFromBandwidth({ unknowns, observations }: Problem, x: Float64Arr
   const ofSweeps = observations.filter(isSweep).map(({ bandwidthZeta }) => bandwidthZeta ?? NaN);
   const zeta = Math.min(...[...ofSweeps, ...ofBackbones].filter((value) => value > 0));
   const known = (unknown: Unknown): boolean => unknown.role === "damping" && unknown.unit === "" && zeta < 1;
-  return x.map((old, k) => (known(unknowns[k]) ? within(unknowns[k], coordinateOf(unknowns[k], zeta)) : old));
+  return x.map((old, k) =>
+    k < unknowns.length && known(unknowns[k]) ? within(unknowns[k], coordinateOf(unknowns[k], zeta)) : old,
+  );
 }
 
 async function scan(evaluator: Evaluator, x: Float64Array, k: number): Promise<Float64Array> {
@@ -161,7 +163,9 @@ async function fitStuck(problem: Problem, x: Float64Array): Promise<Float64Array
 export async function fitSlipping(coarse: Evaluator, start: Float64Array): Promise<Stage> {
   const frictions = withRole(coarse.problem.unknowns, "friction");
   const map = new Evaluator(coarse.problem, { ...coarseOf(coarse.problem), mapped: true });
-  const byMap = frictions.length > 0 && (await map.tryAt(start))?.some(({ mapped }) => mapped) === true;
+  // The force map knows no flaws.
+  const mayMap = frictions.length > 0 && coarse.problem.flaws.length === 0;
+  const byMap = mayMap && (await map.tryAt(start))?.some(({ mapped }) => mapped) === true;
   let x = start;
   for (const k of frictions) x = await scanFriction(byMap ? map : coarse, x, k);
   return { name: `friction from the slipping curves${byMap ? ", by the force map" : ""}`, x };

@@ -73,6 +73,21 @@ describe("a variation", () => {
     ).toBeLessThan(1e-8);
   });
 
+  test("of all blades is a stiffer spring between blade and disk, and leaves the wheel tuned", () => {
+    const spring = 1.04 * 760000;
+    const stiffness = [
+      [4101311 - 760000 + spring, -spring],
+      [-spring, spring],
+    ];
+    const points = band(138, 150, 7, 2);
+    const [varied, named] = [
+      predict(ring(12), { ...points, variation: { allBlades: 1.04 } }),
+      predict(ring(12, { stiffness }), points),
+    ];
+    expect(varied.states.length).toBe(named.states.length);
+    expect(gap(varied.channels, named.channels)).toBeLessThan(1e-8);
+  });
+
   test("is refused where it cannot be applied", () => {
     const vary = (model, variation) => () => predict(model, { ...band(140, 141, 2, 1), variation });
     expect(vary(oscillator(), { blades: [0] })).toThrow("only on a cyclic structure");

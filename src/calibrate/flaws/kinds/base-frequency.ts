@@ -3,7 +3,7 @@ import { percent } from "../../advice/wording.js";
 import type { Flaw, Setup } from "../flaw.js";
 
 /** Where the study fits the structure itself, its parameters take up a difference in frequency. */
-function fitsStructure({ model, fitted }: Setup): boolean {
+export function fitsStructure({ model, fitted }: Setup): boolean {
   const uses = parameterUses({ ...model.spec.structure, damping: undefined }, model.parameters);
   return uses.some(({ name }) => fitted.includes(name));
 }

@@ -12,7 +12,7 @@ const onLoaded: Effect = (one) => (isSweep(one) && !isBare(one) ? { kind: "highe
  */
 export const higherModes: Flaw = {
   name: "higher-modes",
-  ambiguous: true,
+  solverError: 0.03,
   usualSize: () => 0.01,
   parts: ({ sweeps }, size) =>
     sweeps.every(isBare)

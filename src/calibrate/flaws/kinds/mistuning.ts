@@ -11,8 +11,8 @@ export function deviationsOf({ spec: { structure } }: Model): readonly Numeric[]
 const hasPattern = (model: Model): boolean => deviationsOf(model)?.some((value) => value !== 0) === true;
 
 /**
- * Each blade's own frequency, beyond the pattern that the model has. Their mean is left to the frequencies of the base
- * and of the higher modes, unless sweeps of the bare disk are there to tell them apart.
+ * Each blade's own frequency, beyond the pattern that the model has. Their mean is left to `blade-frequency`,
+ * unless the study seeks the pattern itself.
  */
 export const mistuning: Flaw = {
   name: "mistuning",
