@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, type TestContext } from "vitest";
+import { describe, expect, test } from "vitest";
 import { calibrate } from "../../../pipelines/calibrate/calibrate.js";
 import { loadStudy } from "../../../pipelines/calibrate/study.js";
 import { seededRandom } from "../../../src/numerics/random.js";
