@@ -108,6 +108,10 @@ function obstacleToWheel({ model, sweeps, sectors }: Setup): string | undefined 
   return unknowns > LARGEST_WHEEL ? "The whole wheel is too large to solve" : undefined;
 }
 
+/** What a study says of a flaw: a size, `true` for the usual one, or `false`. */
+export const statedSize = ({ flaws }: Task["settings"], name: FlawName): number | boolean =>
+  typeof flaws === "boolean" ? flaws : (flaws[name] ?? true);
+
 /** The flaws that can act on a study, each with the study's size or its usual one. */
 export function allowancesFor(task: Task, records: Records): Allowances {
   const { flaws: stated, uncertainty } = task.settings;
@@ -121,7 +125,7 @@ export function allowancesFor(task: Task, records: Records): Allowances {
     found.flaws.push({ flaw, size: share, parts: flaw.parts(setup, share), fitted: "never" });
   }
   for (const [name, flaw] of Object.entries(FLAWS) as [FlawName, Flaw][]) {
-    const given = typeof stated === "boolean" ? stated : (stated[name] ?? true);
+    const given = statedSize(task.settings, name);
     const size = typeof given === "number" ? given : given ? flaw.usualSize(setup) : 0;
     const needsWheel = flaw.perSector || flaw.onBlades;
     const parts = needsWheel && !isWheel ? [] : flaw.parts(setup, size);

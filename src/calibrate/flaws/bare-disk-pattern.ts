@@ -5,10 +5,13 @@ import type { Numeric } from "../../model/numeric.js";
 import { isBare, type Sweep } from "../../sweep.js";
 import { calibratePosed, type Calibration } from "../calibration.js";
 import { percent } from "../advice/wording.js";
+import { statedSize } from "./allowances.js";
 import { deviationsOf } from "./kinds/mistuning.js";
 import { overallError } from "../intervals/prediction-error.js";
 import { findFit } from "../search/find-fit.js";
-import { startOf } from "../search/fit.js";
+import { assess } from "../search/assess.js";
+import { Evaluator } from "../search/evaluator.js";
+import { improve, ROUGH, startOf } from "../search/fit.js";
 import type { Runner } from "../search/job.js";
 import { valueOf } from "../unknowns.js";
 import type { Task } from "../data/task.js";
@@ -53,6 +56,7 @@ function firstGuess(sweeps: readonly Sweep[], blades: number): number[] {
 /**
  * The blades' deviations that a calibration starts from. They are fitted to the bare disk as if the rig had no other
  * flaw, from the pattern that needs no model, whose scale is only as good as its guess of the blades' share in the mode.
+ * Where the calibration goes on to correct them, a rough fit will do.
  */
 export async function startingPattern(task: Task, withRunner: WithRunner): Promise<number[]> {
   const sweeps = task.measured.sweeps.filter(isBare);
@@ -80,8 +84,12 @@ export async function startingPattern(task: Task, withRunner: WithRunner): Promi
   const settings = { ...task.settings, ...SOUND_RIG, compare: "complex" as const };
   return withRunner(model, async (run) => {
     const posed = pose({ model, fit, settings, measured: { ...none, sweeps }, leftOut: none }, run);
-    const { plain } = await findFit(posed, { near: startOf(posed.problem), local: guess.some(Boolean) });
-    return names.map((_, k) => valueOf(posed.problem.unknowns[k], plain.x[k]));
+    const [near, local] = [startOf(posed.problem), guess.some(Boolean)];
+    const { x } =
+      local && statedSize(task.settings, "mistuning") === true
+        ? await improve(await assess(new Evaluator(posed.problem), { x: near }, [...near.keys()]), ROUGH)
+        : (await findFit(posed, { near, local })).plain;
+    return names.map((_, k) => valueOf(posed.problem.unknowns[k], x[k]));
   });
 }
 
