@@ -1,10 +1,10 @@
 import { InputError } from "../../input/input-error.js";
-import { Dampers } from "../../sweep.js";
 import { POUND, STANDARD_GRAVITY } from "../../unit-factors.js";
 import type { AppliedMapping } from "../mapped.js";
 import { foldName, quoted } from "../names.js";
 import { isMissing } from "./cells.js";
 import { abscissaOf, type Header, type Label, labelOf, parseHeader } from "./header.js";
+import { damperStates, OWN_CONDITIONS, ownConditionOf } from "./own-conditions.js";
 import { type Column, placeIn, type Table } from "./table.js";
 
 type Setting = "condition" | "sample rate" | "time step" | "sweep rate" | "nodal diameter" | "family";
@@ -22,13 +22,6 @@ export interface Field {
 
 const ENGINE_ORDER = /^(engine[ _-]?order|eo)$/;
 const DEAD_WEIGHT = /^dead[ _-]?weight(kg)?$/;
-/** The conditions that octorig itself reads. With a unit, such a header names a motion or a force. */
-const OWN_CONDITION = /^(?:condition[ :]+)?(dampers|mounting)$/;
-const DAMPER_WORDS = new Map<string, number>([
-  ...Object.entries(Dampers),
-  ["no", Dampers.out],
-  ["yes", Dampers.in],
-]);
 const SETTINGS: [Setting, RegExp][] = [
   ["condition", ENGINE_ORDER],
   ["condition", DEAD_WEIGHT],
@@ -47,14 +40,6 @@ function roleOf(header: Header): Role {
   );
 }
 
-/** A column of `in` and `out`, as the numbers that a sweep stores. */
-function damperStates(column: Column): Column {
-  const values = column.values.map(
-    (value, row) => DAMPER_WORDS.get(foldName(column.text?.[row] ?? "")) ?? value,
-  );
-  return { ...column, values };
-}
-
 /** Leaves out the columns that the mapping ignores. */
 export function fieldsOf(columns: readonly Column[], applied: AppliedMapping, within: string): Field[] {
   return columns.flatMap((column) => {
@@ -66,9 +51,8 @@ export function fieldsOf(columns: readonly Column[], applied: AppliedMapping, wi
     if (given === "ignore") return [];
     const header = given ? { ...given, channel: column.channel ?? given.channel } : own;
     const scale = applied.scaleOf(address);
-    const key = header.unitText ? undefined : OWN_CONDITION.exec(foldName(header.name))?.[1];
+    const key = ownConditionOf(header);
     const read = key === "dampers" ? damperStates(column) : column;
-    // A column of other words, such as the dampers' make, only describes the test.
     const role = key && read.values.some(Number.isFinite) ? "condition" : roleOf(header);
     return [{ column: read, header, role, scale, mapped: given !== undefined }];
   });
@@ -90,7 +74,9 @@ export function checkNumbers(
     const found = isGap && !cell && table.lines ? "nothing" : cell === undefined ? values[row] : quoted(cell);
     const mayBeEmpty = gaps === "gaps allowed" && header.unit?.measures !== "force";
     const advice = mayBeEmpty && table.lines ? ". Leave the cell empty if there is no value" : "";
-    throw new InputError(`expected a finite number, found ${found}${advice}`, placeIn(table, row, column));
+    const own = ownConditionOf(header);
+    const expected = own ? OWN_CONDITIONS[own] : "a finite number";
+    throw new InputError(`expected ${expected}, found ${found}${advice}`, placeIn(table, row, column));
   }
 }
 
@@ -104,7 +90,7 @@ const KILOGRAMS = new Map([
 export function conditionOf({ header, column, scale }: Field): { key: string; factor: number } {
   const name = foldName(header.name);
   if (ENGINE_ORDER.test(name)) return { key: "engineOrder", factor: scale };
-  const own = OWN_CONDITION.exec(name)?.[1];
+  const own = ownConditionOf(header);
   if (own) return { key: own, factor: scale };
   if (!DEAD_WEIGHT.test(name)) {
     const toNewtons = header.unit?.measures === "force" ? header.unit.factor : 1;

@@ -11,6 +11,7 @@ import { checkNumbers, conditionOf, type Field, fieldsOf } from "./fields.js";
 import { frequencyCurves } from "./frequency-curves.js";
 import { holdsLoop, loopAdvice } from "./loops.js";
 import { naturalFrequenciesOf } from "./natural-frequencies.js";
+import { unreadConditions } from "./own-conditions.js";
 import type { Table } from "./table.js";
 import { firstUnevenSample, isCounter, timeCurves } from "./time-curves.js";
 import { evenStepOf, holdsNumbers, unexplainedCurves } from "./unexplained.js";
@@ -169,6 +170,7 @@ export function interpretTable(
   }
   const constants = fieldsOf(table.constants, applied, table.name);
   noteFactors(constants, notes);
+  notes.push(...unreadConditions([...constants, ...all]));
   const stated = constants.filter(
     ({ role, column }) => role === "condition" && Number.isFinite(column.values[0]),
   );

@@ -31,9 +31,9 @@ function statedIn(titles: readonly string[][]): Column[] {
     const text = cells.filter(Boolean).join("\t").slice(0, 200);
     const [, name, value, unit] =
       /^([^:=\t]+)[:=\t]\s*([-+]?\d[\d.,]*(?:e[-+]?\d+)?)\s*(\S*)$/i.exec(text) ?? [];
-    const [, label, word] = /^(held|driven at|dampers)[:=\t]\s*(\S+)$/i.exec(text) ?? [];
-    if (label) return [textConstant(label, word)];
-    return isNumber(value) ? [constant(name.trim(), cellNumber(value), unit)] : [];
+    const [, label, word] = /^(held|driven at|dampers|mounting)[:=\t]\s*(\S+)$/i.exec(text) ?? [];
+    if (isNumber(value)) return [constant(name.trim(), cellNumber(value), unit)];
+    return label ? [textConstant(label, word)] : [];
   });
 }
 

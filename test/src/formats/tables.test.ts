@@ -158,6 +158,8 @@ describe("what a table holds", () => {
   it.for([
     ["dampers", "out", "in"],
     ["Dampers", "No", "yes"],
+    ["dampers", "without", "with"],
+    ["dampers", "FALSE", "TRUE"],
     ["condition dampers", "0", "in"],
   ])("takes a column %s of %s and %s, and the mounting, as conditions", async ([header, out, fitted]) => {
     const rows = [out, fitted].flatMap((dampers) => HZ.map((hz) => [dampers, 2, hz, 1, 1]));
@@ -175,9 +177,18 @@ describe("what a table holds", () => {
       "dampers,f [Hz],F [N],amplitude [m]",
       ...rows.map((row, i) => [i ? "loose" : "out", ...row]),
     ];
-    await expect(load(loose.join("\n"))).rejects.toThrow('found "loose"');
-    const described = await load(loose.join("\n").replace("out", "loose"));
-    expect(described.sweeps[0].conditions).toEqual({});
+    await expect(load(loose.join("\n"))).rejects.toThrow('expected "in" or "out", found "loose"');
+  });
+
+  it("says so where the dampers or the mounting are only described", async () => {
+    const rows = HZ.map((hz, i) => [i ? "wedge" : "none", hz, 1, 1]);
+    const header = "dampers,f [Hz],F [N],amplitude [m]";
+    const { sweeps, notes } = await load(["Mounting: B", header, ...rows].join("\n"));
+    expect(sweeps[0].conditions).toEqual({});
+    expect(notes.join()).toContain('"Mounting" is not used: it holds "B", and not a number');
+    expect(notes.join()).toContain('"dampers" is not used: it holds "none", "wedge", and not "in" or "out"');
+    const numbered = await load(["Mounting: 2", "Dampers: 0", header, ...rows].join("\n"));
+    expect(numbered.sweeps[0].conditions).toEqual({ mounting: 2, dampers: 0 });
   });
 
   it("parts unnamed sweeps by force level and direction, and keeps the order measured", async () => {
