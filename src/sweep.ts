@@ -106,6 +106,11 @@ export function isBare({ conditions }: Pick<Sweep, "conditions">): boolean {
   return conditions.dampers === Dampers.out;
 }
 
+/** Alike for equal conditions, in whatever order a file lists them. */
+export function conditionsKey(conditions: Conditions): string {
+  return JSON.stringify(conditions, Object.keys(conditions).sort());
+}
+
 export function sameConditions(a: Conditions, b: Conditions): boolean {
   return [...Object.keys(a), ...Object.keys(b)].every((name) => a[name] === b[name]);
 }

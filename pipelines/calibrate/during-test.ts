@@ -2,7 +2,7 @@ import type { Advice, Adviser, AdviserContext } from "../campaign/steering/advis
 import { openPool, type Pool } from "../pool/pool.js";
 import type { SweepInfo } from "../run-file/events.js";
 import { InputError } from "../../src/input/input-error.js";
-import { isBare } from "../../src/sweep.js";
+import { isBare, sameConditions } from "../../src/sweep.js";
 import type { Following, Rerun, RerunJob } from "./during-test-worker.js";
 import { type NextSweep, nextSweep } from "./next-sweep.js";
 import type { Study } from "./study.js";
@@ -27,9 +27,6 @@ export interface DuringTestOptions {
 const MOST_BEHIND = 8;
 /** With no precision asked for, every parameter counts alike. */
 const FINEST = 1e-9;
-
-const sameConditions = (a: SweepInfo, b: SweepInfo): boolean =>
-  JSON.stringify(a.conditions) === JSON.stringify(b.conditions);
 
 /** Calibrates on a thread of its own after each sweep, and may steer the run by what it finds. */
 export class CalibrationDuringTest implements Adviser {
@@ -65,7 +62,9 @@ export class CalibrationDuringTest implements Adviser {
     if (!steering) return { action: "continue" };
     const { precise, next } = this.latest ?? {};
     // Sweeps under other conditions may hold what none so far could show.
-    const untried = remaining.some((sweep) => !this.finished.some((done) => sameConditions(done, sweep)));
+    const untried = remaining.some(
+      (sweep) => !this.finished.some((done) => sameConditions(done.conditions, sweep.conditions)),
+    );
     if (precise && !untried) return { action: "stop", reason: "the precision asked for has been reached" };
     if (remaining.length > 0) return { action: "continue" };
     const spent = this.finished.filter(({ proposed }) => proposed).length >= steering.mostSweeps;

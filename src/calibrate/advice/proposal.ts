@@ -2,7 +2,7 @@ import { groupBy } from "../../formats/curve.js";
 import { gramMatrix } from "../../numerics/bounded-step.js";
 import { modulus } from "../../numerics/complex.js";
 import { indexOfLargest, median } from "../../numerics/statistics.js";
-import { Dampers, fromDisplacement, isBare } from "../../sweep.js";
+import { conditionsKey, Dampers, fromDisplacement, isBare } from "../../sweep.js";
 import type { Calibrated } from "../calibration.js";
 import { Linearised } from "../flaws/linearised.js";
 import { adviceOnFlaws, type Proposal } from "./largest-share.js";
@@ -235,7 +235,7 @@ export async function outlookOf(calibrated: Calibrated, mostForceN: number): Pro
   const estimates = unknowns.map(({ label }) => calibrated.calibration.parameters[label]);
   const open = unknowns.map(({ role }, k) => role === "friction" && estimates[k].open[1]);
   const latestFirst = observations.filter(isSweep).reverse();
-  const groups = [...groupBy(latestFirst, ({ conditions }) => JSON.stringify(conditions)).values()];
+  const groups = [...groupBy(latestFirst, ({ conditions }) => conditionsKey(conditions)).values()];
   const tried = groups.slice(0, unknowns.some(({ under }) => under) ? MOST_CONDITIONS : 1);
   const proposals: Proposal[] = [];
   for (const sweeps of tried) proposals.push(...(await proposalsUnder(calibrated, sweeps, mostForceN, open)));

@@ -8,7 +8,7 @@ import { parameterUses } from "../../model/numeric.js";
 import { modes } from "../../modes/modes.js";
 import { median } from "../../numerics/statistics.js";
 import { nodalDiameterOf } from "../../structure/structure.js";
-import { isBare } from "../../sweep.js";
+import { conditionsKey, isBare } from "../../sweep.js";
 import { listed } from "../advice/wording.js";
 import { outputNamesOf, outputsOf, type Remarks } from "./match-channels.js";
 import type { BackboneObservation } from "./observation.js";
@@ -119,7 +119,9 @@ export function matchBackbones(
   model: Model,
   remarks: Remarks,
 ): BackboneObservation[] {
-  const records = groupBy(backbones, ({ name, conditions }) => JSON.stringify([name, conditions]));
+  const records = groupBy(backbones, ({ name, conditions }) =>
+    JSON.stringify([name, conditionsKey(conditions)]),
+  );
   return [...records.values()].flatMap((record) => {
     const [{ name, conditions }] = record;
     if (!assemble(model, { conditions }).structure.mistuning) return matchRecord(record, model, remarks);

@@ -1,6 +1,7 @@
 import type { NaturalFrequency } from "../../formats/measurements.js";
 import type { Model } from "../../model/model.js";
 import { checkRow } from "../../modes/measured-modes.js";
+import { conditionsKey } from "../../sweep.js";
 import type { FitSettings } from "../study-schema.js";
 import type { FrequencyObservation } from "./observation.js";
 
@@ -30,7 +31,7 @@ export function matchFrequencies(
   const groups = new Map<string, NaturalFrequency[]>();
   for (const row of table) {
     checkRow(row, model);
-    const key = JSON.stringify(row.conditions);
+    const key = conditionsKey(row.conditions);
     groups.set(key, [...(groups.get(key) ?? []), row]);
   }
   return [...groups.values()].map((rows) => ({

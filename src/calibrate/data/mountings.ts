@@ -1,5 +1,5 @@
 import { median } from "../../numerics/statistics.js";
-import { isBare } from "../../sweep.js";
+import { isBare, sameConditions } from "../../sweep.js";
 import type { BackboneObservation, SweepObservation } from "./observation.js";
 
 /** Two sweeps of one level, band and direction under the same conditions. */
@@ -7,7 +7,7 @@ function repeats(a: SweepObservation, b: SweepObservation): boolean {
   const ends = ({ frequencyHz }: SweepObservation): number[] => [frequencyHz[0], frequencyHz.at(-1) ?? NaN];
   const [[fromA, toA], [fromB, toB]] = [ends(a), ends(b)];
   return (
-    JSON.stringify(a.conditions) === JSON.stringify(b.conditions) &&
+    sameConditions(a.conditions, b.conditions) &&
     Math.abs(median(a.forceN) / median(b.forceN) - 1) < 0.02 &&
     Math.max(Math.abs(fromA - fromB), Math.abs(toA - toB)) < 0.25 * Math.abs(toA - fromA)
   );

@@ -1,5 +1,6 @@
 import { median } from "../../numerics/statistics.js";
 import type { Resolution } from "../../solver/balance/harmonics.js";
+import { conditionsKey } from "../../sweep.js";
 import { pullTo } from "./priors.js";
 import { costAt, descend, type Found, lowestOf } from "./descend.js";
 import { Evaluator, type Problem } from "./evaluator.js";
@@ -56,7 +57,7 @@ export const within = ({ lower, upper }: Unknown, value: number): number =>
 /** Under each set of conditions, the sweep most likely to be stuck: that of the lowest force. Of a backbone, its lowest points. */
 function quietest(observations: readonly Observation[]): Observation[] {
   const level = (one: Observation): number => (isSweep(one) ? median(one.forceN) : 0);
-  const key = (one: Observation): string => one.kind + JSON.stringify(one.conditions);
+  const key = (one: Observation): string => one.kind + conditionsKey(one.conditions);
   const ascending = observations.toSorted((a, b) => level(a) - level(b) || typicalPeak(a) - typicalPeak(b));
   return ascending
     .filter((one) => ascending.find((other) => key(other) === key(one)) === one)

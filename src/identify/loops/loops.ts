@@ -2,6 +2,7 @@ import { formatNumber } from "../../format-number.js";
 import { groupBy } from "../../formats/curve.js";
 import type { Measurements, Recording } from "../../formats/measurements.js";
 import { mean, quantile } from "../../numerics/statistics.js";
+import { conditionsKey } from "../../sweep.js";
 import { indices } from "../envelope.js";
 import { type Cycles, evenEdges, FEWEST_SAMPLES, findCycles, rangeOf } from "./cycles.js";
 import { fitEllipse, fitLaw, isRival, type LawFit, ranked } from "./law-fit.js";
@@ -107,7 +108,7 @@ function isContact({ loop, result, ellipse }: Analysed): boolean {
 
 function jointFits(analysed: readonly Analysed[], laws: readonly LoopLaw[]): FittedLaw[] {
   const sets = groupBy(analysed, ({ result }) =>
-    JSON.stringify([result.conditions, result.normalForceN === null]),
+    JSON.stringify([conditionsKey(result.conditions), result.normalForceN === null]),
   );
   return [...sets.values()].flatMap((set) => {
     const loops = set.map(({ loop }) => loop);

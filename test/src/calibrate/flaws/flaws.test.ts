@@ -117,6 +117,15 @@ test("two mountings each have their own contact, and the result is their mean", 
   expect(worstError(result)).toBeLessThan(0.01);
 });
 
+test("a series that begins again is another mounting, in whatever order its file lists the conditions", async () => {
+  const series = (conditions: Record<string, number>, factor: number) =>
+    levels(startingAt(oscillator(), { kt: factor * TRUTH.kt })).map((sweep) => ({ ...sweep, conditions }));
+  const sweeps = [...series({ dampers: 1, bench: 2 }, 1.05), ...series({ bench: 2, dampers: 1 }, 1 / 1.05)];
+  const result = await calibrated(oscillator(), noisy(sweeps));
+  expect(result.causes[0].id).toBe("mounting");
+  expect(worstError(result)).toBeLessThan(0.01);
+});
+
 test("an error of 0.3 % that changes slowly along one sweep is no other base frequency", async () => {
   const [low, middle, high] = noisy(levels(), 1, 1e-4);
   const sweeps = [low, middle, scaled(high, (i) => [1, 0.003 * Math.sin((Math.PI * i) / 40)])];
