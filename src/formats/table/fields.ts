@@ -4,7 +4,7 @@ import type { AppliedMapping } from "../mapped.js";
 import { foldName, quoted } from "../names.js";
 import { isMissing } from "./cells.js";
 import { abscissaOf, type Header, type Label, labelOf, parseHeader } from "./header.js";
-import { damperStates, OWN_CONDITIONS, ownConditionOf } from "./own-conditions.js";
+import { damperStates, OWN_CONDITIONS, type OwnCondition, ownConditionOf } from "./own-conditions.js";
 import { type Column, placeIn, type Table } from "./table.js";
 
 type Setting = "condition" | "sample rate" | "time step" | "sweep rate" | "nodal diameter" | "family";
@@ -15,6 +15,7 @@ export interface Field {
   column: Column;
   header: Header;
   role: Role;
+  own?: OwnCondition;
   /** The mapping's factor. */
   scale: number;
   mapped: boolean;
@@ -51,17 +52,17 @@ export function fieldsOf(columns: readonly Column[], applied: AppliedMapping, wi
     if (given === "ignore") return [];
     const header = given ? { ...given, channel: column.channel ?? given.channel } : own;
     const scale = applied.scaleOf(address);
-    const key = ownConditionOf(header);
-    const read = key === "dampers" ? damperStates(column) : column;
-    const role = key && read.values.some(Number.isFinite) ? "condition" : roleOf(header);
-    return [{ column: read, header, role, scale, mapped: given !== undefined }];
+    const condition = ownConditionOf(header, column);
+    const read = condition === "dampers" ? damperStates(column) : column;
+    const role = condition && read.values.some(Number.isFinite) ? "condition" : roleOf(header);
+    return [{ column: read, header, role, own: condition, scale, mapped: given !== undefined }];
   });
 }
 
 /** Refuses text and infinities in a column that must hold numbers, and gaps too unless they are allowed. */
 export function checkNumbers(
   table: Table,
-  { column, header }: Field,
+  { column, header, own }: Field,
   gaps: "gaps allowed" | "no gaps",
 ): void {
   const { values, im, text, fault } = column;
@@ -72,9 +73,8 @@ export function checkNumbers(
     const isGap = cell === undefined ? Number.isNaN(values[row] + (im?.[row] ?? 0)) : isMissing(cell);
     if (isGap && gaps === "gaps allowed") continue;
     const found = isGap && !cell && table.lines ? "nothing" : cell === undefined ? values[row] : quoted(cell);
-    const mayBeEmpty = gaps === "gaps allowed" && header.unit?.measures !== "force";
+    const mayBeEmpty = gaps === "gaps allowed" && !own && header.unit?.measures !== "force";
     const advice = mayBeEmpty && table.lines ? ". Leave the cell empty if there is no value" : "";
-    const own = ownConditionOf(header);
     const expected = own ? OWN_CONDITIONS[own] : "a finite number";
     throw new InputError(`expected ${expected}, found ${found}${advice}`, placeIn(table, row, column));
   }
@@ -87,10 +87,9 @@ const KILOGRAMS = new Map([
 ]);
 
 /** The key of a condition in a sweep, and the factor that brings its values to that key's unit. */
-export function conditionOf({ header, column, scale }: Field): { key: string; factor: number } {
+export function conditionOf({ header, column, scale, own }: Field): { key: string; factor: number } {
   const name = foldName(header.name);
   if (ENGINE_ORDER.test(name)) return { key: "engineOrder", factor: scale };
-  const own = ownConditionOf(header);
   if (own) return { key: own, factor: scale };
   if (!DEAD_WEIGHT.test(name)) {
     const toNewtons = header.unit?.measures === "force" ? header.unit.factor : 1;

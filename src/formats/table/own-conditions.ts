@@ -8,10 +8,12 @@ import type { Column } from "./table.js";
 export const OWN_CONDITIONS = { dampers: '"in" or "out"', mounting: "a number" };
 export type OwnCondition = keyof typeof OWN_CONDITIONS;
 
-/** With a unit, such a header names a motion or a force. */
-export function ownConditionOf({ name, unitText }: Header): OwnCondition | undefined {
-  const key = /^(?:condition[ :]+)?(dampers|mounting)$/.exec(foldName(name))?.[1];
-  return unitText ? undefined : (key as OwnCondition | undefined);
+/** With a unit, such a header names a motion or a force. A `damper` with numbers only counts the dampers. */
+export function ownConditionOf({ name, unitText }: Header, { values }: Column): OwnCondition | undefined {
+  if (unitText && unitText !== "-") return undefined;
+  const key = foldName(name).replace(/^condition[ :]+/, "");
+  if (key === "damper" && values.every(Number.isNaN)) return "dampers";
+  return key === "dampers" || key === "mounting" ? key : undefined;
 }
 
 const DAMPER_WORDS = new Map<string, number>([
@@ -28,11 +30,10 @@ export function damperStates(column: Column): Column {
 }
 
 /** Other words, such as the dampers' make, only describe the test. Their writer may have meant more. */
-export function unreadConditions(fields: readonly { header: Header; column: Column }[]): string[] {
-  return fields.flatMap(({ header, column }) => {
-    const key = ownConditionOf(header);
+export function unreadConditions(fields: readonly { own?: OwnCondition; column: Column }[]): string[] {
+  return fields.flatMap(({ own, column }) => {
     const words = [...new Set(column.text)].flatMap((cell) => (cell && !isMissing(cell) ? quoted(cell) : []));
-    if (!key || words.length === 0 || column.values.some(Number.isFinite)) return [];
-    return `${quoted(column.name)} is not used: it holds ${listed(words)}, and not ${OWN_CONDITIONS[key]}`;
+    if (!own || words.length === 0 || column.values.some(Number.isFinite)) return [];
+    return `${quoted(column.name)} is not used: it holds ${listed(words)}, and not ${OWN_CONDITIONS[own]}`;
   });
 }

@@ -158,7 +158,8 @@ describe("what a table holds", () => {
   it.for([
     ["dampers", "out", "in"],
     ["Dampers", "No", "yes"],
-    ["dampers", "without", "with"],
+    ["dampers [-]", "without", "with"],
+    ["damper", "off", "on"],
     ["dampers", "FALSE", "TRUE"],
     ["condition dampers", "0", "in"],
   ])("takes a column %s of %s and %s, and the mounting, as conditions", async ([header, out, fitted]) => {
