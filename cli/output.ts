@@ -6,7 +6,7 @@ export function printJson(value: unknown): void {
 }
 
 /** Names come from users' files, and must not steer the terminal. */
-const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu, " ");
+export const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu, " ");
 
 /** Prints aligned columns. */
 export function printTable(header: readonly string[], rows: readonly (readonly string[])[]): void {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import type { DryRun } from "../../pipelines/campaign/plan/dry-run.js";
 import type { RunSummary, SweepSummary } from "../../pipelines/campaign/summary.js";
 import { formatDuration, formatNumber, roundToInterval } from "../../src/format-number.js";
-import { printTable } from "../output.js";
+import { printable, printTable } from "../output.js";
 
 function sweepRow({ name, points, flagged, peak, decay }: SweepSummary): string[] {
   const found = decay
@@ -50,6 +50,7 @@ export function printRun(summary: RunSummary): void {
         ];
       }),
     );
+    for (const note of estimates.notes ?? []) console.log(`\n${printable(note)}`);
   }
   if (summary.simulatedTruth) printTruth(summary.simulatedTruth, Object.keys(estimates?.parameters ?? {}));
   const time = `${formatDuration(rigSeconds)} of ${simulated ? "simulated " : ""}rig time`;

@@ -4,6 +4,7 @@ import { modulus } from "../../numerics/complex.js";
 import { indexOfLargest, median } from "../../numerics/statistics.js";
 import { conditionsKey, Dampers, fromDisplacement, isBare } from "../../sweep.js";
 import type { Calibrated } from "../calibration.js";
+import { baseFrequency } from "../flaws/kinds/base-frequency.js";
 import { Linearised } from "../flaws/linearised.js";
 import { adviceOnFlaws, type Proposal } from "./largest-share.js";
 import { Evaluator, type Modelled } from "../search/evaluator.js";
@@ -197,6 +198,8 @@ async function proposalsUnder(
 
 /** Dampers raise a resonance, so the bare one is sought from this share of their band upwards, in steps of 0.2 %. */
 const BARE_SEARCH = { from: 0.5, points: 300 };
+/** Its place is what the sweep is to find. So its band is widened by this many deviations of the base frequency. */
+const BARE_SWEEP = { deviations: 2.5, mostPoints: 101 };
 
 /** A sweep through the resonance with the dampers out, no faster than any response so far. */
 async function bareProposal(
@@ -221,7 +224,11 @@ async function bareProposal(
   const fastest = Math.max(...sweeps.map((sweep) => Math.max(...largestVelocities(sweep, sweep.values))));
   const force = rounded((BAND_EDGE * fastest) / Math.max(...perNewton), 1);
   if (!(toHz > fromHz && force > 0)) return undefined;
-  const sweep = planned(bare, evenly(fromHz, toHz, POINTS), force);
+  const doubt = calibrated.calibration.flaws[baseFrequency.name]?.prior ?? 0;
+  const margin = BARE_SWEEP.deviations * doubt * toHz;
+  const points = Math.ceil(POINTS * (1 + (2 * margin) / (toHz - fromHz)));
+  const [from, to] = [Math.max(fromHz - margin, grid[0]), toHz + margin].map((hz) => rounded(hz, 4));
+  const sweep = planned(bare, evenly(from, to, Math.min(points, BARE_SWEEP.mostPoints)), force);
   const [modelled] = await solve(calibrated, [sweep], x, [...x.keys()]);
   return proposalOf(calibrated, sweep, modelled, force * Math.max(...perNewton));
 }

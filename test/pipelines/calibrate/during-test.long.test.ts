@@ -51,6 +51,10 @@ describe("calibration during the test", () => {
       expect(covers(afterwards.parameters[name], value), name).toBe(true);
     expect([afterwards.causes, afterwards.warnings]).toEqual([[], []]);
     expect(last.notes?.join()).toMatch(/comes from base-frequency. A sweep with the dampers out/);
+    // The model's bare resonance is at 132.4 Hz, and may be 2 % beside the rig's.
+    const [fromHz, toHz] = /dampers out, at \S+ N from (\S+) to (\S+) Hz/.exec(last.notes!.join())!.slice(1);
+    expect(Number(fromHz)).toBeLessThan(0.98 * 132.4);
+    expect(Number(toHz)).toBeGreaterThan(1.02 * 132.4);
 
     const halfWidths = Object.entries(afterwards.parameters).map(([name, { value, noiseInterval95 }]) => [
       name,
