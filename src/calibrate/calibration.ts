@@ -254,7 +254,7 @@ export async function calibratePosed(posed: Posed, options: CalibrationOptions =
     ),
     crossValidation: options.crossValidate ? await leaveOneLevelOut(fit) : undefined,
     warnings: [
-      ...(await aboutThePhases(plain)),
+      ...(await aboutThePhases(plain, explaining.fit)),
       ...findingsOf(fit, uncertainty, estimates),
       ...faults.map(({ message }) => message),
       ...(await aboutStability(fit)),

@@ -3,9 +3,13 @@ import { predict } from "../../src/solver/predict.js";
 import { model } from "./models.js";
 
 /** A ring of blades on a disk, with a Jenkins link between neighbours. */
-export function ring(sectors: number, structure: object = {}) {
+export function ring(
+  sectors: number,
+  structure: object = {},
+  parameters: object = { kt: 3e5, mu: 0.15, zeta: 0.004 },
+) {
   return model({
-    parameters: { kt: 3e5, mu: 0.15, zeta: 0.004 },
+    parameters,
     structure: {
       kind: "cyclic",
       sectors,

@@ -50,11 +50,14 @@ export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] 
   const [whole, best] = [linear.evidence(rivals), linear.best(fitted)];
   // Under a misfit, any flaw may take up a little of it. One that is real takes up more than is left.
   const left = isGood(fit) ? 0 : (fit.cost * fit.pattern.correlation) / linear.costPerChiSquare;
-  const causes = fitted.flatMap((allowance: Allowance) => {
+  const described = fitted.map((one) => one.flaw.describe(foundParts(problem, one, fit.x), setup));
+  const causes = fitted.flatMap((allowance: Allowance, i) => {
     const { flaw } = allowance;
     const others = fitted.filter((one) => one !== allowance);
     const evidence = whole - linear.evidence(rivals.filter((one) => one !== allowance));
-    const { size, text } = flaw.describe(foundParts(problem, allowance, fit.x), setup);
+    const { size, text, remedy = flaw.remedy } = described[i];
+    const brought = described.reduce((sum, { brings }) => sum + (brings?.[flaw.name] ?? 0), 0);
+    if (brought !== 0 && Math.abs(size - brought) < NOTABLE_SIZE * flaw.usualSize(setup)) return [];
     const { label, share } = largestShift(fit, best, linear.best(others));
     const isNotable = Math.abs(size) > NOTABLE_SIZE * flaw.usualSize(setup) || share > NOTABLE_SHIFT;
     const mayBeNamed = allowance.fitted !== "always" && Math.abs(size) >= (flaw.solverError ?? 0);
@@ -65,7 +68,7 @@ export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] 
       evidence,
       id: flaw.name,
       size,
-      message: `${text} This was allowed for${effect}. ${flaw.remedy}`,
+      message: `${text} This was allowed for${effect}. ${remedy}`,
     };
   });
   return causes

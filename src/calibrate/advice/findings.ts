@@ -61,8 +61,15 @@ function doubtAbout(estimate: ParameterEstimate): string | undefined {
   return `the data allow anything from ${low} to ${high}${partners}`;
 }
 
-/** Where the complex values fit badly, tries the magnitudes alone, and says so if they fit far better. */
-export async function aboutThePhases({ evaluator: { problem }, modelled }: Fit): Promise<string[]> {
+/** Misfits, as shares of the response, up to which a model counts as close, and as usable. */
+const MISFIT = { close: 0.03, usable: 0.25 };
+
+/** Where the complex values fit badly, and no flaw mends that, says so if the magnitudes alone fit far better. */
+export async function aboutThePhases(
+  { evaluator: { problem }, modelled }: Fit,
+  flawed: Fit,
+): Promise<string[]> {
+  if (isGood(flawed) || systematicError(flawed) < MISFIT.close) return [];
   const whole = rmsError(problem.observations, modelled);
   const hasBoth = problem.observations.some((one) => isSweep(one) && freedomOf(one) === 2);
   if (whole < 0.5 || !hasBoth) return [];
@@ -100,9 +107,6 @@ export async function aboutStability({ evaluator, x }: Fit): Promise<string[]> {
   );
   return found.flat();
 }
-
-/** Misfits, as shares of the response, up to which a model counts as close, and as usable. */
-const MISFIT = { close: 0.03, usable: 0.25 };
 
 function aboutTheMisfit(fit: Fit, { rmsError: left, widening }: FitQuality): string {
   if (!fit.evaluator.problem.observations.some(isResponse))

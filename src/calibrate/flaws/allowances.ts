@@ -8,6 +8,7 @@ import { isBare } from "../../sweep.js";
 import { listed } from "../advice/wording.js";
 import type { BackboneObservation, SweepObservation } from "../data/observation.js";
 import type { Task } from "../data/task.js";
+import { fittedStructure } from "./fitted-structure.js";
 import type { Allowance, Flaw, FlawName, Setup } from "./flaw.js";
 import { baseFrequency } from "./kinds/base-frequency.js";
 import { bladeFrequency } from "./kinds/blade-frequency.js";
@@ -91,6 +92,11 @@ function setupOf(task: Task, records: Records): Setup {
   });
   return {
     ...{ model, fitted: Object.keys(fit), contactParameters, sectors, ...records },
+    fitsStructure: fittedStructure(
+      model,
+      Object.keys(fit),
+      records.sweeps[0] && { conditions: records.sweeps[0].conditions },
+    ),
     outputNames: new System(bare).outputNames,
     mountings: new Set(fitted.flatMap((one) => one.mounting ?? [])).size,
     seeksPattern: settings.mistuning === "bare-disk",
@@ -133,7 +139,7 @@ export function allowancesFor(task: Task, records: Records): Allowances {
     if (parts.length === 0) {
       if (typeof given === "number" && given > 0)
         found.notes.push(
-          `flaws.${name} has no effect: that flaw cannot act on this model and these measurements.`,
+          `flaws.${name} has no effect: that flaw cannot act on this model and these measurements, or a fitted parameter takes its place.`,
         );
     } else if (size === 0) found.exact.push(name);
     else if (needsWheel && obstacle) beyondReach.push(name);

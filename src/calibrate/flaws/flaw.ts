@@ -1,7 +1,7 @@
 import type { Model } from "../../model/model.js";
-import { indexOfLargest, mean, median } from "../../numerics/statistics.js";
 import type { BackboneObservation, Observation, SweepObservation } from "../data/observation.js";
 import type { FLAW_NAMES } from "../study-schema.js";
+import type { FittedStructure } from "./fitted-structure.js";
 
 export type FlawName = (typeof FLAW_NAMES)[number];
 
@@ -45,6 +45,7 @@ export interface Setup {
   fitted: readonly string[];
   /** Those of them that are a contact's stiffness or friction. */
   contactParameters: readonly { name: string; isFriction: boolean }[];
+  fitsStructure: FittedStructure;
   sweeps: readonly SweepObservation[];
   predicted: readonly SweepObservation[];
   backbones: readonly BackboneObservation[];
@@ -63,6 +64,17 @@ export interface FoundPart {
   values: number[];
 }
 
+/** A flaw as it was found. */
+export interface Description {
+  /** In the unit of its usual size. */
+  size: number;
+  text: string;
+  /** In place of the flaw's own, where this case calls for another. */
+  remedy?: string;
+  /** How much of other flaws follows from it, as a dead magnet lowers the mean force. */
+  brings?: Partial<Record<string, number>>;
+}
+
 /** A way in which real rigs differ from their models. Calibration knows no more of a flaw than this. */
 export interface Flaw {
   /** Its key in a study and in a budget. */
@@ -79,8 +91,7 @@ export interface Flaw {
   usualSize(setup: Setup): number;
   /** None where it cannot act on this study. */
   parts(setup: Setup, size: number): Part[];
-  /** How large it was found, in the unit of its usual size, and that as a sentence. */
-  describe(found: readonly FoundPart[], setup: Setup): { size: number; text: string };
+  describe(found: readonly FoundPart[], setup: Setup): Description;
   /** What the user can do about it, as a sentence. */
   remedy: string;
 }
@@ -105,16 +116,6 @@ export const onSweeps =
 
 export const perSector = ({ sectors }: Setup, effect: (sector: number) => Effect): Effect[] =>
   Array.from({ length: sectors }, (_, sector) => effect(sector));
-
-/** The value that alone makes up most of the scatter, if one does. */
-export function oddOneOut(values: readonly number[]): { index: number; others: number } | undefined {
-  const middle = median(values);
-  const index = indexOfLargest(values.map((value) => Math.abs(value - middle)));
-  const rest = values.filter((_, i) => i !== index);
-  const others = mean(rest);
-  const scatter = rootMeanSquare(rest.map((value) => value - others));
-  return rest.length > 2 && Math.abs(values[index] - others) > 6 * scatter ? { index, others } : undefined;
-}
 
 export const rootMeanSquare = (values: readonly number[]): number =>
   Math.hypot(...values) / Math.sqrt(values.length);

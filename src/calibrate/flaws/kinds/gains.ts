@@ -1,6 +1,14 @@
 import { percent } from "../../advice/wording.js";
 import { isResponse } from "../../data/observation.js";
-import { type Effect, type Flaw, type FoundPart, onSweeps, type Part, type Setup } from "../flaw.js";
+import {
+  type Description,
+  type Effect,
+  type Flaw,
+  type FoundPart,
+  onSweeps,
+  type Part,
+  type Setup,
+} from "../flaw.js";
 
 /** Enough for an rms value taken for a peak one, or a wrong range of a factor of 2. */
 const REACH = Math.log(4);
@@ -12,11 +20,7 @@ const gainPart = (size: number, effect: Effect): Part[] => [
 /** A shaken base is measured by a sensor, so its level is known as well as the response is. */
 const isBaseDriven = ({ sweeps }: Setup): boolean => sweeps.length > 0 && sweeps.every(({ base }) => base);
 
-function described(
-  [{ values }]: readonly FoundPart[],
-  subject: string,
-  reference: string,
-): ReturnType<Flaw["describe"]> {
+function described([{ values }]: readonly FoundPart[], subject: string, reference: string): Description {
   const size = Math.expm1(values[0]);
   return {
     size,

@@ -1,23 +1,42 @@
 import { formatNumber } from "../../../format-number.js";
 import { percent } from "../../advice/wording.js";
-import { type Flaw, oddOneOut, onSweeps, perSector, rootMeanSquare } from "../flaw.js";
+import { type Description, type Flaw, onSweeps, perSector, rootMeanSquare } from "../flaw.js";
+import { oddOnes } from "../odd-ones.js";
 
 /** Phases scatter by one degree for each per cent of the gains. */
 const RADIANS_PER_GAIN = (100 * Math.PI) / 180;
 
 const degrees = (radians: number): string => `${formatNumber((180 / Math.PI) * radians, 2)}°`;
 
-/** Says what is wrong with one magnet, where the others agree. */
-function faultyMagnet(gains: readonly number[], phases: readonly number[]): string | undefined {
-  const [byGain, byPhase] = [oddOneOut(gains), oddOneOut(phases)];
-  const index = (byGain ?? byPhase)?.index;
-  if (index === undefined) return undefined;
-  const ratio = (1 + gains[index]) / (1 + (byGain?.others ?? 0));
-  const turn = phases[index] - (byPhase?.others ?? 0);
-  const magnet = `Magnet ${index + 1}`;
-  if (ratio * Math.cos(turn) < -0.5) return `${magnet} is wired the wrong way round.`;
-  if (Math.abs(ratio) < 0.1) return `${magnet} gives next to no force.`;
-  return `${magnet} gives ${percent(Math.abs(ratio))} of the others' force, and its phase is ${degrees(Math.abs(turn))} off.`;
+/** Smaller differences of a single magnet are not worth a word. */
+const NOTABLE = { gain: 0.03, radians: 0.05 };
+
+/** `ratio` and `turn` are its gain and phase against the other magnets. */
+function faultOf(ratio: number, turn: number): { text: string; isWiring: boolean } {
+  if (ratio * Math.cos(turn) < -0.5) return { text: "is wired the wrong way round", isWiring: true };
+  if (Math.abs(ratio) < 0.1) return { text: "gives next to no force", isWiring: true };
+  const faults = [
+    Math.abs(ratio - 1) > NOTABLE.gain && `gives ${percent(Math.abs(ratio), 3)} of the others' force`,
+    Math.abs(turn) > NOTABLE.radians && `is ${degrees(Math.abs(turn))} off in phase`,
+  ];
+  return { text: faults.filter(Boolean).join(", and "), isWiring: false };
+}
+
+/** Says what is wrong with single magnets, where the others agree. */
+function faultyMagnets(gains: readonly number[], phases: readonly number[]): Partial<Description> {
+  const [byGain, byPhase] = [oddOnes(gains), oddOnes(phases)];
+  const faults = [...gains.keys()]
+    .filter((i) => byGain.odd.includes(i) || byPhase.odd.includes(i))
+    .map((i) => ({ i, ...faultOf((1 + gains[i]) / (1 + byGain.others), phases[i] - byPhase.others) }))
+    .filter(({ text }) => text);
+  if (faults.length === 0) return {};
+  return {
+    text: faults.map(({ i, text }) => `Magnet ${i + 1} ${text}.`).join(" "),
+    remedy: faults.some(({ isWiring }) => isWiring)
+      ? "Check the wiring and the amplifier, then run `octorig calibrate-magnets`."
+      : undefined,
+    brings: { "force-gain": 1 / (1 + byGain.others) - 1 },
+  };
 }
 
 /** Each magnet's gain and phase. The mean of the gains belongs to the force's gain. */
@@ -48,7 +67,7 @@ export const magnets: Flaw = {
   describe([gains, phases]) {
     const size = rootMeanSquare(gains.values);
     const scatter = `The magnets' gains scatter by ${percent(size)}, and their phases by ${degrees(rootMeanSquare(phases.values))}.`;
-    return { size, text: faultyMagnet(gains.values, phases.values) ?? scatter };
+    return { size, text: scatter, ...faultyMagnets(gains.values, phases.values) };
   },
   remedy: "Run `octorig calibrate-magnets`.",
 };

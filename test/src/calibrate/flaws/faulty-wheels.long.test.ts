@@ -43,13 +43,16 @@ const ringWith = (spring: number, all = 1) =>
     },
   });
 
-async function causesOf(sweeps: Sweep[]) {
-  const found = await calibrated(guessed, sweeps, keys);
+async function rightly(sweeps: Sweep[], model = guessed, alsoFitted = {}) {
+  const found = await calibrated(model, sweeps, { ...keys, fit: { ...keys.fit, ...alsoFitted } });
   for (const [name, value] of Object.entries(TRUTH))
     expect(covers(found.parameters[name], value), name).toBe(true);
   expect(worstError(found, { kt: TRUTH.kt, mu: TRUTH.mu })).toBeLessThan(0.01);
-  return found.causes;
+  expect(found.warnings).toEqual([]);
+  return found;
 }
+
+const causesOf = async (sweeps: Sweep[]) => (await rightly(sweeps)).causes;
 
 test("a bare resonance that lies many bandwidths beside the model's is found", async () => {
   expect(await causesOf(measured(ringWith(760000, 0.97 ** 2)))).toMatchObject([
@@ -64,14 +67,32 @@ test("blades that are all stiffer are named, and pass for neither the base frequ
 });
 
 test.for([
-  [1.1, 'The channel "blade-3" reads +10'],
-  [-1, 'The channel "blade-3" has the wrong sign.'],
-])("a channel that reads %f times the motion is named, and moves no value", async ([gain, text]) => {
-  const sweeps = measured().map((sweep) => {
-    const { name, re, im } = sweep.channels[2];
-    const faulty = { name, re: re.map((value) => gain * value), im: im.map((value) => gain * value) };
-    return { ...sweep, channels: sweep.channels.with(2, faulty) };
-  });
+  ["disk", "blade-frequency", "base-frequency"],
+  ["blade", "base-frequency", "blade-frequency"],
+])("fitting the %s's stiffness leaves %s to the rest of a stiffer wheel", async ([part, kept, replaced]) => {
+  const [disk, blade] = part === "disk" ? ["k * 3341311", "760000"] : ["3341311", "k * 760000"];
+  const stiffness = [
+    [`${disk} + ${blade}`, `-${blade}`],
+    [`-${blade}`, blade],
+  ];
+  const model = ring(BLADES, { stiffness }, { ...guessed.parameters, k: 1 });
+  const { flaws } = await rightly(measured(ringWith(760000, 1.02 ** 2)), model, { k: { min: 0.5, max: 2 } });
+  expect(flaws).toHaveProperty(kept);
+  expect(flaws).not.toHaveProperty(replaced);
+});
+
+test.for<[Record<number, number>, string]>([
+  [{ 2: 1.1 }, 'The channel "blade-3" reads +10'],
+  [{ 2: -1 }, 'The channel "blade-3" has the wrong sign.'],
+  [{ 2: -1, 4: -1 }, 'The channels "blade-3" and "blade-5" have the wrong sign.'],
+])("channels with the gains %j are named, and move no value", async ([gains, text]) => {
+  const sweeps = measured().map((sweep) => ({
+    ...sweep,
+    channels: sweep.channels.map(({ name, re, im }, i) => {
+      const scale = (value: number) => (gains[i] ?? 1) * value;
+      return { name, re: re.map(scale), im: im.map(scale) };
+    }),
+  }));
   expect(await causesOf(sweeps)).toMatchObject([
     { id: "channel-gains", message: expect.stringContaining(text) },
   ]);
@@ -80,10 +101,9 @@ test.for([
 test.for([
   [0, "Magnet 4 gives next to no force."],
   [-1, "Magnet 4 is wired the wrong way round."],
-])("a magnet with a gain of %i is named, and the mean force is right", async ([gain, text]) => {
+])("a magnet with a gain of %i is the only cause, and the mean force is right", async ([gain, text]) => {
   const magnets = { re: Array(BLADES).fill(1).with(3, gain), im: Array(BLADES).fill(0) };
-  expect(await causesOf(measured(ring(BLADES), { magnets }))).toMatchObject([
-    { id: "magnets", message: expect.stringContaining(text) },
-    { id: "force-gain", size: expect.closeTo((gain - 1) / BLADES, 1) },
-  ]);
+  const { causes, flaws } = await rightly(measured(ring(BLADES), { magnets }));
+  expect(causes).toMatchObject([{ id: "magnets", message: expect.stringContaining(text) }]);
+  expect(Math.expm1(flaws["force-gain"].parts!.gain.values[0])).toBeCloseTo((gain - 1) / BLADES, 1);
 });
