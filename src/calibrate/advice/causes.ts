@@ -1,6 +1,6 @@
 import { indexOfLargest } from "../../numerics/statistics.js";
 import { isSweep } from "../data/observation.js";
-import type { Allowance, Setup } from "../flaws/flaw.js";
+import type { Allowance, Flaw, Setup } from "../flaws/flaw.js";
 import { foundParts } from "../flaws/coordinates.js";
 import { fittedFlaws } from "../flaws/fit-flaws.js";
 import type { Linearised } from "../flaws/linearised.js";
@@ -47,14 +47,19 @@ export function flawCauses(fit: Fit, linear: Linearised, setup: Setup): Cause[] 
   const fitted = fittedFlaws(fit);
   // A flaw must be needed beside those that an error of the solver could bring, whether they were fitted or not.
   const rivals = problem.flaws.filter((one) => fitted.includes(one) || one.flaw.solverError);
-  const [whole, best] = [linear.evidence(rivals), linear.best(fitted)];
+  const evidenceAmong = (all: readonly Allowance[], flaw: Allowance): number =>
+    linear.evidence(all) - linear.evidence(all.filter((one) => one !== flaw));
+  // Of two that look alike, each would hide the other. The usual one is named, unless the other is certain.
+  const rivalsOf = ({ name }: Flaw): Allowance[] =>
+    rivals.filter((one) => one.flaw.resembles !== name || evidenceAmong(rivals, one) > CONVINCING);
+  const best = linear.best(fitted);
   // Under a misfit, any flaw may take up a little of it. One that is real takes up more than is left.
   const left = isGood(fit) ? 0 : (fit.cost * fit.pattern.correlation) / linear.costPerChiSquare;
   const described = fitted.map((one) => one.flaw.describe(foundParts(problem, one, fit.x), setup));
   const causes = fitted.flatMap((allowance: Allowance, i) => {
     const { flaw } = allowance;
     const others = fitted.filter((one) => one !== allowance);
-    const evidence = whole - linear.evidence(rivals.filter((one) => one !== allowance));
+    const evidence = evidenceAmong(rivalsOf(flaw), allowance);
     const { size, text, remedy = flaw.remedy } = described[i];
     const brought = described.reduce((sum, { brings }) => sum + (brings?.[flaw.name] ?? 0), 0);
     if (brought !== 0 && Math.abs(size - brought) < NOTABLE_SIZE * flaw.usualSize(setup)) return [];

@@ -87,6 +87,8 @@ export interface Flaw {
   onBlades?: boolean;
   /** Errors of the solver can pass for this much of it, and less is never a cause. */
   solverError?: number;
+  /** A more usual flaw, from which many tests cannot tell it. */
+  resembles?: FlawName;
   /** Its standard deviation where the study gives none. */
   usualSize(setup: Setup): number;
   /** None where it cannot act on this study. */

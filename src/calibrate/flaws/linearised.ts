@@ -200,7 +200,10 @@ export class Linearised {
         ([{ fitted }, evidence]) => fitted !== "always" && !(evidence > WORTH_FITTING),
       );
       if (weak.length === 0) return each;
-      const [weakest] = weak.reduce((a, b) => (b[1] < a[1] ? b : a));
+      // Of two that look alike, the usual one stays.
+      const [weakest] = weak
+        .filter(([{ flaw }]) => !weak.some(([other]) => other.flaw.resembles === flaw.name))
+        .reduce((a, b) => (b[1] < a[1] ? b : a));
       kept = kept.filter((flaw) => flaw !== weakest);
     }
   }

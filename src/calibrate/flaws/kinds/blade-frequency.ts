@@ -12,6 +12,7 @@ export const bladeFrequency: Flaw = {
   name: "blade-frequency",
   onBlades: true,
   solverError: 0.006,
+  resembles: "base-frequency",
   // A fitted stiffness of the disk replaces the base frequency, but does not move the blades with it.
   usualSize: (setup) => Math.hypot(OWN_SIZE, setup.fitsStructure.rest ? baseFrequency.usualSize(setup) : 0),
   parts: (setup, size) =>

@@ -60,6 +60,15 @@ test("a bare resonance that lies many bandwidths beside the model's is found", a
   ]);
 });
 
+test.for([0.004, 0.008])(
+  "a base frequency off by %f is named, though the blades could do nearly the same",
+  async (size) => {
+    expect(await causesOf(measured(ringWith(760000, (1 + size) ** 2)))).toMatchObject([
+      { id: "base-frequency", size: expect.closeTo(size, 3) },
+    ]);
+  },
+);
+
 test("blades that are all stiffer are named, and pass for neither the base frequency nor drift", async () => {
   expect(await causesOf(measured(ringWith(760000 * 1.04)))).toMatchObject([
     { id: "blade-frequency", size: expect.closeTo(0.02, 2) },
