@@ -50,7 +50,8 @@ export function adviceOnFlaws(
   if (limited.length === 0) return undefined;
   const { k, best, left, state } = limited[indexOfLargest(limited.map((one) => -one.left))] ?? limited[0];
   if (left <= WORTH_A_TEST) {
-    const test = `A sweep ${isBare(best) ? "with the dampers out, " : ""}at ${describeProposal(best)} in ${best.points} points,`;
+    const where = `at ${describeProposal(best)} in ${best.points} points`;
+    const test = isBare(best) ? `A sweep with the dampers out, ${where},` : `A sweep ${where}`;
     return `${state} ${test} should bring it to ±${percent(best.wholePrecision[k])}.`;
   }
   const widest = limited[indexOfLargest(limited.map((one) => now[one.k]))];
