@@ -31,9 +31,11 @@ function statedIn(titles: readonly string[][]): Column[] {
     const text = cells.filter(Boolean).join("\t").slice(0, 200);
     const [, name, value, unit] =
       /^([^:=\t]+)[:=\t]\s*([-+]?\d[\d.,]*(?:e[-+]?\d+)?)\s*(\S*)$/i.exec(text) ?? [];
-    const [, label, word] = /^(held|driven at|dampers|mounting)[:=\t]\s*(\S+)$/i.exec(text) ?? [];
+    const [, label, word] = /^(held|driven at)[:=\t]\s*(\S+)$/i.exec(text) ?? [];
+    if (label) return [textConstant(label, word)];
     if (isNumber(value)) return [constant(name.trim(), cellNumber(value), unit)];
-    return label ? [textConstant(label, word)] : [];
+    const [, condition, state] = /^(dampers|mounting)[:=\t]\s*(\S+)$/i.exec(text) ?? [];
+    return condition ? [textConstant(condition, state)] : [];
   });
 }
 

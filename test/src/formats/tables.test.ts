@@ -181,6 +181,12 @@ describe("what a table holds", () => {
     await expect(load(loose.join("\n"))).rejects.toThrow('expected "in" or "out", found "loose"');
   });
 
+  it("keeps the direction of a title row's place, which begins like a number", async () => {
+    const rows = HZ.map((hz) => [hz, 1, 1]);
+    const { sweeps } = await load(["Driven at: 7+Z", "f [Hz],F [N],amplitude [m]", ...rows].join("\n"));
+    expect(sweeps[0].reference).toEqual({ node: 7, direction: "+Z" });
+  });
+
   it("says so where the dampers or the mounting are only described", async () => {
     const rows = HZ.map((hz, i) => [i ? "wedge" : "none", hz, 1, 1]);
     const header = "dampers,f [Hz],F [N],amplitude [m]";
