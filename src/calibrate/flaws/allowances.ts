@@ -80,7 +80,9 @@ function setupOf(task: Task, records: Records): Setup {
   const fitted = [...records.sweeps, ...records.backbones];
   const { model, fit, settings, measured } = task;
   const bare = assemble(model, { contacts: "free", conditions: fitted[0]?.conditions });
-  const { sectors } = bare.structure;
+  const { structure } = bare;
+  const { sectors } = structure;
+  const swept = records.sweeps.length > 0 ? { structure, conditions: fitted[0].conditions } : undefined;
   const meanings = describeParameters(model);
   const loaded = fitted.find((sweep) => !isBare(sweep));
   const contactParameters = Object.keys(fit).flatMap((name) => {
@@ -92,11 +94,7 @@ function setupOf(task: Task, records: Records): Setup {
   });
   return {
     ...{ model, fitted: Object.keys(fit), contactParameters, sectors, ...records },
-    fitsStructure: fittedStructure(
-      model,
-      Object.keys(fit),
-      records.sweeps[0] && { conditions: records.sweeps[0].conditions },
-    ),
+    fitsStructure: fittedStructure(model, Object.keys(fit), swept),
     outputNames: new System(bare).outputNames,
     mountings: new Set(fitted.flatMap((one) => one.mounting ?? [])).size,
     seeksPattern: settings.mistuning === "bare-disk",

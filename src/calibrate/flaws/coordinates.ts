@@ -85,7 +85,8 @@ export function flawPriors(layout: Layout, x: Float64Array): Prior[] {
       const grown = Math.sqrt((PRIOR_FREEDOM * size ** 2 + squares) / (PRIOR_FREEDOM + peers.length));
       return allowance.flaw.background ? size : Math.max(size, grown);
     }
-    const each = indices.map((k) => ({ indices: [k], centre: 0, sigma: sigmaOf(apart ? [k] : indices) }));
+    const shared = sigmaOf(indices);
+    const each = indices.map((k) => ({ indices: [k], centre: 0, sigma: apart ? sigmaOf([k]) : shared }));
     return zeroMean ? [...each, { indices, centre: 0, sigma: MEAN_HELD_TO * size * indices.length }] : each;
   });
 }

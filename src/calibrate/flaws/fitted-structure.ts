@@ -1,10 +1,12 @@
 import { InputError } from "../../input/input-error.js";
 import { assemble } from "../../model/assemble.js";
-import type { Model, Setting } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { parameterUses } from "../../model/numeric.js";
 import { addScaled } from "../../numerics/matrix.js";
 import { dot } from "../../numerics/vector.js";
 import { bladeStiffnessOf } from "../../structure/blade-stiffness.js";
+import type { Structure } from "../../structure/structure.js";
+import type { Conditions } from "../../sweep.js";
 
 /** What a study fits of the structure itself. Its parameters then take the place of a flaw of frequency. */
 export interface FittedStructure {
@@ -14,12 +16,17 @@ export interface FittedStructure {
   rest: boolean;
 }
 
+/** The bare structure under the conditions of a fitted sweep. */
+interface Swept {
+  structure: Structure;
+  conditions: Conditions;
+}
+
 /** The squared cosine above which two changes of stiffness count as one. */
 const ALIKE = 0.999;
 
 /** Whether a parameter changes a sector's stiffness in proportion to that of its blade. */
-function isBladeStiffness(model: Model, name: string, conditions: Setting["conditions"]): boolean {
-  const { structure } = assemble(model, { contacts: "free", conditions });
+function isBladeStiffness(model: Model, name: string, { structure, conditions }: Swept): boolean {
   if (structure.sectors === 1) return false;
   try {
     const parameters = { [name]: 1.01 * model.parameters[name] || 0.01 };
@@ -34,11 +41,11 @@ function isBladeStiffness(model: Model, name: string, conditions: Setting["condi
   }
 }
 
-/** `swept` holds the conditions of a fitted sweep. Without one, the blades are not told from the rest. */
-export function fittedStructure(model: Model, fitted: readonly string[], swept?: Setting): FittedStructure {
+/** Without a fitted sweep, the blades are not told from the rest. */
+export function fittedStructure(model: Model, fitted: readonly string[], swept?: Swept): FittedStructure {
   const uses = parameterUses({ ...model.spec.structure, damping: undefined }, model.parameters);
   const ofBlades = fitted
     .filter((name) => uses.some((use) => use.name === name))
-    .map((name) => swept !== undefined && isBladeStiffness(model, name, swept.conditions));
+    .map((name) => swept !== undefined && isBladeStiffness(model, name, swept));
   return { blades: ofBlades.includes(true), rest: ofBlades.includes(false) };
 }

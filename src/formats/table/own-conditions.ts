@@ -32,8 +32,9 @@ export function damperStates(column: Column): Column {
 /** Other words, such as the dampers' make, only describe the test. Their writer may have meant more. */
 export function unreadConditions(fields: readonly { own?: OwnCondition; column: Column }[]): string[] {
   return fields.flatMap(({ own, column }) => {
+    if (!own || column.values.some(Number.isFinite)) return [];
     const words = [...new Set(column.text)].flatMap((cell) => (cell && !isMissing(cell) ? quoted(cell) : []));
-    if (!own || words.length === 0 || column.values.some(Number.isFinite)) return [];
+    if (words.length === 0) return [];
     return `${quoted(column.name)} is not used: it holds ${listed(words)}, and not ${OWN_CONDITIONS[own]}`;
   });
 }
