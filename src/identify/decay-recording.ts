@@ -1,8 +1,8 @@
 import type { Recording, Signal } from "../formats/measurements.js";
-import { indexOfLargest, mean } from "../numerics/statistics.js";
+import { indexOfLargest, mean, rootMeanSquare } from "../numerics/statistics.js";
 import { complexEnvelope } from "../signal/decay-envelope.js";
 import type { Span } from "../signal/drop-outs.js";
-import { nextPowerOfTwo, realTransformer, rootMeanSquare, withoutOffset } from "../signal/fourier.js";
+import { nextPowerOfTwo, realTransformer, withoutOffset } from "../signal/fourier.js";
 import { indices, traceOf } from "./envelope.js";
 import { halfPowerBand } from "./half-power.js";
 import { type Band, despiked, findSummits, isWithin } from "./peak-search.js";

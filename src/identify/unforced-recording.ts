@@ -1,6 +1,6 @@
 import type { Recording, Signal } from "../formats/measurements.js";
-import { indexOfLargest, mean } from "../numerics/statistics.js";
-import { rootMeanSquare, withoutOffset } from "../signal/fourier.js";
+import { indexOfLargest, mean, rootMeanSquare } from "../numerics/statistics.js";
+import { withoutOffset } from "../signal/fourier.js";
 import { overlappingBlocks } from "../signal/frf-estimators.js";
 import { powerSpectra } from "./broadband-recording.js";
 import { decaySpan, modeBands, ringDownsOf } from "./decay-recording.js";

@@ -57,3 +57,9 @@ export function polynomialAt(coefficients: ArrayLike<number>, x: number): number
   for (let power = coefficients.length - 1; power >= 0; power--) value = value * x + coefficients[power];
   return value;
 }
+
+export function rootMeanSquare(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return Math.sqrt(sum / values.length);
+}

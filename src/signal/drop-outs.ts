@@ -1,6 +1,5 @@
 import { normalEquations, solveSemiDefinite } from "../numerics/bounded-step.js";
-import { median, quantile } from "../numerics/statistics.js";
-import { rootMeanSquare } from "./fourier.js";
+import { median, quantile, rootMeanSquare } from "../numerics/statistics.js";
 
 /** Samples `from` up to, but without, `to`. */
 export interface Span {

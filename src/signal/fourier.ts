@@ -100,9 +100,3 @@ export function autocorrelation(values: Float64Array): Float64Array {
 export function withoutOffset(values: Float64Array, offset: number): Float64Array {
   return values.map((value) => value - offset);
 }
-
-export function rootMeanSquare(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return Math.sqrt(sum / values.length);
-}

@@ -1,6 +1,6 @@
-import { indexOfLargest, mean, median } from "../numerics/statistics.js";
+import { indexOfLargest, mean, median, rootMeanSquare } from "../numerics/statistics.js";
 import type { Span } from "./drop-outs.js";
-import { autocorrelation, realTransformer, rootMeanSquare, withoutOffset } from "./fourier.js";
+import { autocorrelation, realTransformer, withoutOffset } from "./fourier.js";
 
 /** The whole periods of a multisine or a periodic chirp. */
 export interface Periods {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../formats/curve.js";
 import type { NaturalFrequency } from "../../formats/measurements.js";
 import type { Model } from "../../model/model.js";
 import { checkRow } from "../../modes/measured-modes.js";
@@ -28,12 +29,8 @@ export function matchFrequencies(
   model: Model,
   settings: FitSettings["frequencies"],
 ): FrequencyObservation[] {
-  const groups = new Map<string, NaturalFrequency[]>();
-  for (const row of table) {
-    checkRow(row, model);
-    const key = conditionsKey(row.conditions);
-    groups.set(key, [...(groups.get(key) ?? []), row]);
-  }
+  for (const row of table) checkRow(row, model);
+  const groups = groupBy(table, ({ conditions }) => conditionsKey(conditions));
   return [...groups.values()].map((rows) => ({
     ...{ kind: "frequencies", name: "natural frequencies", width: 1, channels: ["frequency"], rows },
     conditions: rows[0].conditions,

@@ -118,6 +118,3 @@ export const onSweeps =
 
 export const perSector = ({ sectors }: Setup, effect: (sector: number) => Effect): Effect[] =>
   Array.from({ length: sectors }, (_, sector) => effect(sector));
-
-export const rootMeanSquare = (values: readonly number[]): number =>
-  Math.hypot(...values) / Math.sqrt(values.length);

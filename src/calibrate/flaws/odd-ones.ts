@@ -1,5 +1,4 @@
-import { mean, median } from "../../numerics/statistics.js";
-import { rootMeanSquare } from "./flaw.js";
+import { mean, median, rootMeanSquare } from "../../numerics/statistics.js";
 
 /** In the scatter of the others. */
 const FAR = 6;

@@ -1,9 +1,9 @@
+import { rootMeanSquare } from "../../../src/numerics/statistics.js";
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { backbonesOf } from "../../../pipelines/measurements/backbones.js";
 import { loadMeasurements } from "../../../pipelines/measurements/load.js";
 import { noMeasurements } from "../../../src/formats/measurements.js";
-import { rootMeanSquare } from "../../../src/signal/fourier.js";
 import { withRecordingsAnalysed } from "../../../src/identify/from-recordings.js";
 import { expectClose, load, refusal } from "../../support/measurement-files.js";
 import { sharedFile } from "../../support/outside.js";

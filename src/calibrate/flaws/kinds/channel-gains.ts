@@ -1,6 +1,7 @@
+import { rootMeanSquare } from "../../../numerics/statistics.js";
 import { listed, percent, signedPercent } from "../../advice/wording.js";
 import { isSweep } from "../../data/observation.js";
-import { type Effect, type Flaw, rootMeanSquare, type Setup } from "../flaw.js";
+import type { Effect, Flaw, Setup } from "../flaw.js";
 import { oddOnes } from "../odd-ones.js";
 
 const measuredOutputs = ({ sweeps }: Setup): number[] =>

@@ -1,6 +1,7 @@
+import { rootMeanSquare } from "../../../numerics/statistics.js";
 import { percent } from "../../advice/wording.js";
 import { isSweep } from "../../data/observation.js";
-import { type Flaw, type FoundPart, perSector, rootMeanSquare } from "../flaw.js";
+import { type Flaw, type FoundPart, perSector } from "../flaw.js";
 
 /** Friction scatters half as much as stiffness. */
 const FRICTION_SHARE = 0.5;

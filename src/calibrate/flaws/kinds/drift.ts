@@ -1,6 +1,7 @@
+import { rootMeanSquare } from "../../../numerics/statistics.js";
 import { percent } from "../../advice/wording.js";
 import { isResponse, isSweep } from "../../data/observation.js";
-import { type Effect, type Flaw, rootMeanSquare } from "../flaw.js";
+import type { Effect, Flaw } from "../flaw.js";
 
 const REACH = 0.02;
 

@@ -1,6 +1,7 @@
+import { rootMeanSquare } from "../../../numerics/statistics.js";
 import { formatNumber } from "../../../format-number.js";
 import { percent } from "../../advice/wording.js";
-import { type Description, type Flaw, onSweeps, perSector, rootMeanSquare } from "../flaw.js";
+import { type Description, type Flaw, onSweeps, perSector } from "../flaw.js";
 import { oddOnes } from "../odd-ones.js";
 
 /** Phases scatter by one degree for each per cent of the gains. */

@@ -1,7 +1,8 @@
+import { rootMeanSquare } from "../../../numerics/statistics.js";
 import type { Model } from "../../../model/model.js";
 import type { Numeric } from "../../../model/numeric.js";
 import { percent } from "../../advice/wording.js";
-import { type Flaw, onSweeps, perSector, rootMeanSquare } from "../flaw.js";
+import { type Flaw, onSweeps, perSector } from "../flaw.js";
 
 /** The model's deviations as it gives them; undefined for a tuned one. */
 export function deviationsOf({ spec: { structure } }: Model): readonly Numeric[] | undefined {

@@ -1,8 +1,8 @@
 import { describeParameters } from "../../../model/model.js";
-import { quantile } from "../../../numerics/statistics.js";
+import { quantile, rootMeanSquare } from "../../../numerics/statistics.js";
 import { percent } from "../../advice/wording.js";
 import { isSweep, type SweepObservation } from "../../data/observation.js";
-import { type Effect, type Flaw, onSweeps, rootMeanSquare } from "../flaw.js";
+import { type Effect, type Flaw, onSweeps } from "../flaw.js";
 
 /** A sweep gets knots at its ends and its middle. Where that would make more than this in all, it gets one. */
 const MOST_KNOTS = 60;
